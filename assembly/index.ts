@@ -1,0 +1,3 @@
+export function heapStart(): usize {
+  return __heap_base;
+}

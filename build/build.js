@@ -1,0 +1,41 @@
+// Builds dist/. With --quick it leaves out the type declarations.
+import { execFileSync } from "node:child_process";
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { build } from "esbuild";
+import { compileKernels } from "./kernels.js";
+
+const common = { bundle: true, format: "esm", target: "es2022", minify: true, logLevel: "warning" };
+
+/** Makes `text` importable as `#inline/NAME`, so that no bundle has to find a second file. */
+function inline(name, text) {
+  writeFileSync(`dist/inline/${name}.js`, `export default ${JSON.stringify(text)};\n`);
+}
+
+/** Bundles an entry point as a classic script and gives its text. */
+async function script(entry) {
+  const { outputFiles } = await build({ ...common, entryPoints: [entry], format: "iife", write: false });
+  return outputFiles[0].text;
+}
+
+rmSync("dist", { recursive: true, force: true });
+mkdirSync("dist/inline", { recursive: true });
+inline("kernels", Buffer.from(await compileKernels()).toString("base64"));
+inline("worker", await script("src/worker.ts"));
+
+await build({ ...common, entryPoints: ["src/index.ts"], outfile: "dist/index.js" });
+await build({
+  ...common,
+  entryPoints: ["src/cli/main.ts"],
+  outfile: "dist/cli.js",
+  platform: "node",
+  minify: false,
+  banner: {
+    js: '#!/usr/bin/env node\nconst require = process.getBuiltinModule("node:module").createRequire(import.meta.url);',
+  },
+});
+chmodSync("dist/cli.js", 0o755);
+
+if (!process.argv.includes("--quick")) {
+  const tsc = ["node_modules/typescript/bin/tsc", "--emitDeclarationOnly", "--outDir", "dist/types"];
+  execFileSync(process.execPath, tsc, { stdio: "inherit" });
+}

@@ -1,0 +1,14 @@
+import asc from "assemblyscript/asc";
+
+/** Compiles the kernels to WebAssembly. They use standard SIMD only, and no runtime: the bridge owns the memory. */
+export async function compileKernels() {
+  let binary;
+  const flags = "-O3 --converge --noAssert --runtime stub --enable simd --importMemory --use abort= --debug";
+  const { error, stderr } = await asc.main(["assembly/index.ts", "--outFile", "kernels.wasm", ...flags.split(" ")], {
+    writeFile: (name, contents) => {
+      if (name === "kernels.wasm") binary = contents;
+    },
+  });
+  if (error) throw new Error(stderr.toString());
+  return binary;
+}

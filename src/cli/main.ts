@@ -1,0 +1,26 @@
+import { Command, CommanderError } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { InputError } from "../errors.js";
+
+const program = new Command("voljump")
+  .description("Bayesian stochastic volatility with jumps for panels of daily returns")
+  .version(manifest.version)
+  .showHelpAfterError("Run with --help to see the options.")
+  .exitOverride();
+
+/** Reports a failure and gives the exit status: 2 for bad input or usage, 1 for anything else. */
+function exitStatus(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (error instanceof InputError) {
+    console.error(`voljump: ${error.message}`);
+    return 2;
+  }
+  console.error(error);
+  return 1;
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = exitStatus(error);
+}
