@@ -54,7 +54,8 @@ export async function onPath<T>(verb: string, path: string, operation: () => Pro
 }
 
 async function readStandardInput(): Promise<Uint8Array> {
-  if (process.stdin.isTTY) throw new InputError("Nothing is piped to standard input. Pipe the data in, or name a file.");
+  if (process.stdin.isTTY)
+    throw new InputError("Nothing is piped to standard input. Pipe the data in, or name a file.");
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of process.stdin) {

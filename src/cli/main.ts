@@ -1,12 +1,15 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { InputError } from "../errors.js";
+import { addReturnsCommand } from "./returns.js";
 
 const program = new Command("voljump")
   .description("Bayesian stochastic volatility with jumps for panels of daily returns")
   .version(manifest.version)
   .showHelpAfterError("Run with --help to see the options.")
   .exitOverride();
+
+addReturnsCommand(program);
 
 /** Reports a failure and gives the exit status: 2 for bad input or usage, 1 for anything else. */
 function exitStatus(error: unknown): number {

@@ -67,7 +67,8 @@ export function appendPanel(earlier: Panel, later: Panel): Panel {
   if (earlier.kind !== later.kind) {
     throw new InputError(`The update holds ${later.kind}, but the earlier data hold ${earlier.kind}. Set --input.`);
   }
-  if (!earlier.dates !== !later.dates) throw new InputError("Either both the data and the update have dates, or neither.");
+  if (!earlier.dates !== !later.dates)
+    throw new InputError("Either both the data and the update have dates, or neither.");
   const places = matchSeries(earlier, later);
   const old = timeline(earlier, 0);
   const end = old.days.at(-1) ?? -Infinity;
@@ -83,7 +84,11 @@ export function appendPanel(earlier: Panel, later: Panel): Panel {
     increments.set(earlier.increments[series]);
     const marks = [...(earlier.priceMarks?.[series] ?? [])];
     if (places[series] < 0) {
-      warnings.push({ kind: "absent", series: name, message: `${name} is not in the update: its new rows are missing.` });
+      warnings.push({
+        kind: "absent",
+        series: name,
+        message: `${name} is not in the update: its new rows are missing.`,
+      });
       return { values, increments, marks };
     }
     const added = continuation(old, series, next, places[series], end);
@@ -100,11 +105,14 @@ export function appendPanel(earlier: Panel, later: Panel): Panel {
     warnings.push({ kind: "gap", date, message });
   }
   if (later.priceMarks && !earlier.priceMarks && openings.some((day) => day > end)) {
-    const message = "The earlier data hold no prices, so the update's first prices give no return. Start it a day sooner.";
+    const message =
+      "The earlier data hold no prices, so the update's first prices give no return. Start it a day sooner.";
     warnings.push({ kind: "gap", message });
   }
   const names = new Set(places.map((place) => later.names[place]));
-  const news = later.warnings.filter((w) => !(w.date && dayNumber(w.date) <= end) && (!w.series || names.has(w.series)));
+  const news = later.warnings.filter(
+    (w) => !(w.date && dayNumber(w.date) <= end) && (!w.series || names.has(w.series)),
+  );
   return {
     ...earlier,
     dates: earlier.dates && [...earlier.dates, ...days.map(isoDate)],

@@ -32,7 +32,11 @@ export function csvLine(cells: readonly CsvCell[], digits = DEFAULT_DIGITS): str
 }
 
 /** A table with a header. */
-export function csvTable(header: readonly string[], rows: Iterable<readonly CsvCell[]>, digits = DEFAULT_DIGITS): string {
+export function csvTable(
+  header: readonly string[],
+  rows: Iterable<readonly CsvCell[]>,
+  digits = DEFAULT_DIGITS,
+): string {
   const lines = [csvLine(header)];
   for (const row of rows) lines.push(csvLine(row, digits));
   return lines.join("");

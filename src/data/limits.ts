@@ -12,7 +12,9 @@ export function checkShape(series: number, rows: number): void {
     throw new InputError(`The data hold more than ${grouped(LIMITS.series)} series, which is the limit. Split them.`);
   }
   if (rows > LIMITS.rows) {
-    throw new InputError(`The data hold more than ${grouped(LIMITS.rows)} rows, which is the limit. Use a shorter span.`);
+    throw new InputError(
+      `The data hold more than ${grouped(LIMITS.rows)} rows, which is the limit. Use a shorter span.`,
+    );
   }
   if (series * rows > LIMITS.cells) {
     throw new InputError(

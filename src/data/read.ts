@@ -21,13 +21,21 @@ export function readPanel(source: PanelSource, options: ReadOptions = {}): Panel
   const content = (source as NamedFile[])[0]?.content ?? source;
   if (typeof content !== "string" && !(content instanceof Uint8Array)) return toPanel(source as SeriesArrays);
   const text =
-    typeof content === "string" ? content : new TextDecoder().decode(content[0] === 0x1f ? gunzipSync(content) : content);
-  const [header, ...rows] = text.trim().split(/\r?\n/).map((line) => line.split(","));
+    typeof content === "string"
+      ? content
+      : new TextDecoder().decode(content[0] === 0x1f ? gunzipSync(content) : content);
+  const [header, ...rows] = text
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(","));
   const names = header.slice(1);
   const columns = names.map((_, i) => Float64Array.from(rows, (row) => (row[i + 1] ? Number(row[i + 1]) : NaN)));
   const signed = columns.some((column) => column.some((value) => value < 0));
   const whole = columns.every((column) => column.every((value) => !(value % 1)));
   const input = options.input ?? (signed ? "log-returns" : whole ? "counts" : "prices");
-  const panel = makePanel({ names, columns, days: rows.map((row) => dayNumber(row[0])) }, { input, units: options.units });
+  const panel = makePanel(
+    { names, columns, days: rows.map((row) => dayNumber(row[0])) },
+    { input, units: options.units },
+  );
   return options.series ? selectSeries(panel, options.series) : panel;
 }

@@ -110,4 +110,3 @@ export function priceBefore(panel: Panel, series: number, end: number): PriceMar
   if (last === mark.row) return mark;
   return { row: last, date: panel.dates?.[last] ?? null, price: mark.price * Math.exp(sum / 100) };
 }
-
