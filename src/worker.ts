@@ -1,1 +1,3 @@
-export {};
+import { serve } from "./parallel/serve.js";
+
+serve([]);

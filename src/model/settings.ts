@@ -1,0 +1,104 @@
+import type { Panel } from "../data/panel.js";
+import { InputError } from "../errors.js";
+import { type PriorOverrides, type Priors, resolvePriors } from "./priors.js";
+
+export const MODELS = ["sv", "svt", "svj", "factor", "cox"] as const;
+export const SAMPLERS = ["fast", "paper"] as const;
+
+/** `sv`: no jumps. `svt`: Student-t errors. `svj`: independent jumps. `factor`: jointly modelled jumps. `cox`: counts. */
+export type ModelName = (typeof MODELS)[number];
+
+/** What decides the draws of a fit. */
+export interface ModelOptions {
+  /** Default: `cox` for counts, `svj` for fewer than 30 series, otherwise `factor`. */
+  readonly model?: ModelName;
+  /** K, the number of factors in `factor` and `cox`. Default 2. */
+  readonly factors?: number;
+  /** Correlate return and volatility shocks: `sv`, `svj` and `factor` under the fast sampler. Default false. */
+  readonly leverage?: boolean;
+  /** Both have the same posterior. Default `fast`. */
+  readonly sampler?: (typeof SAMPLERS)[number];
+  /** False leaves the interweaving steps out of the paper's sampler, to study what they add. Default true. */
+  readonly interweave?: boolean;
+  /** Default 4. */
+  readonly chains?: number;
+  /** Sweeps that tune the sampler and are thrown away. Default 1000. */
+  readonly warmup?: number;
+  /** Draws kept per chain. Default 1000. */
+  readonly draws?: number;
+  /** Sweeps per kept draw. Default 1. */
+  readonly thin?: number;
+  /** Any text or number. Default 1. */
+  readonly seed?: string | number;
+  readonly priors?: PriorOverrides;
+}
+
+/** The options of a fit with every default filled in. `factors` is 0 in a model that has none. */
+export interface Settings extends Required<ModelOptions> {
+  readonly seed: string;
+  readonly priors: Priors;
+}
+
+const MANY_SERIES = 30;
+const MOST_FACTORS = 50;
+
+export const hasVolatility = (model: ModelName): boolean => model !== "cox";
+export const hasJumps = (model: ModelName): boolean => model === "svj" || model === "factor";
+export const hasFactors = (model: ModelName): boolean => model === "factor" || model === "cox";
+
+/** Checks an option that must be a whole number. */
+export function wholeNumber(name: string, value: unknown, least: number, most = 1e9): number {
+  if (typeof value === "number" && Number.isInteger(value) && value >= least && value <= most) return value;
+  const range = typeof value === "number" && value > most ? `at most ${most}` : `at least ${least}`;
+  throw new InputError(`${name} must be a whole number of ${range}, not ${String(value)}.`);
+}
+
+/** Checks an option that must be one of a few values. */
+export function oneOf<Value>(name: string, value: unknown, choices: readonly Value[]): Value {
+  if (choices.includes(value as Value)) return value as Value;
+  throw new InputError(`${name} must be one of ${choices.join(", ")}, not "${String(value)}".`);
+}
+
+/** Refuses an option that is not among `known`: a misspelt name would otherwise be ignored in silence. */
+export function refuseUnknown(options: object, known: readonly string[]): void {
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new InputError(`There is no option "${unknown}". Use any of: ${known.join(", ")}.`);
+}
+
+/** Checks the options against each other and against the data, and fills in the defaults. */
+export function resolveSettings(options: ModelOptions, panel: Pick<Panel, "kind" | "names">): Settings {
+  const counts = panel.kind === "counts";
+  const byDefault = counts ? "cox" : panel.names.length < MANY_SERIES ? "svj" : "factor";
+  const model = oneOf("model", options.model ?? byDefault, MODELS);
+  if (counts && model !== "cox") {
+    throw new InputError(`The data are counts, which ${model} cannot fit. Use --model cox, or say --input prices.`);
+  }
+  if (!counts && model === "cox") {
+    throw new InputError("cox fits counts, and the data were read as returns. Use --input counts or another model.");
+  }
+  const sampler = oneOf("sampler", options.sampler ?? "fast", SAMPLERS);
+  const leverage = oneOf("leverage", options.leverage ?? false, [true, false]);
+  if (leverage && (model === "svt" || model === "cox")) {
+    throw new InputError(`${model} has no leverage. Drop --leverage, or use sv, svj or factor.`);
+  }
+  if (leverage && sampler === "paper") {
+    throw new InputError("The paper's sampler has no leverage. Drop --leverage, or use --sampler fast.");
+  }
+  const interweave = oneOf("interweave", options.interweave ?? true, [true, false]);
+  if (!interweave && sampler !== "paper") {
+    throw new InputError("Only the paper's sampler interweaves. Drop the option interweave, or use that sampler.");
+  }
+  return {
+    model,
+    factors: hasFactors(model) ? wholeNumber("factors", options.factors ?? 2, 1, MOST_FACTORS) : 0,
+    leverage,
+    sampler,
+    interweave,
+    chains: wholeNumber("chains", options.chains ?? 4, 1, 1000),
+    warmup: wholeNumber("warmup", options.warmup ?? 1000, 0),
+    draws: wholeNumber("draws", options.draws ?? 1000, 1),
+    thin: wholeNumber("thin", options.thin ?? 1, 1),
+    seed: String(options.seed ?? 1),
+    priors: resolvePriors(options.priors),
+  };
+}

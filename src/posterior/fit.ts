@@ -1,0 +1,108 @@
+import type { Panel, StaleRules } from "../data/panel.js";
+import type { Settings } from "../model/settings.js";
+
+/** The parameters of one series, in the order of the tables. `jump_count` is the total over days, `intercept` is b. */
+export const PARAMETER_NAMES = [
+  "mu",
+  "phi",
+  "sigma",
+  "nu",
+  "rho",
+  "jump_mean",
+  "jump_sd",
+  "jump_count",
+  "intercept",
+] as const;
+
+export type ParameterName = (typeof PARAMETER_NAMES)[number];
+
+/** A posterior mean with its 95% interval. */
+export interface Interval {
+  readonly mean: number;
+  /** The 2.5% quantile. */
+  readonly lower: number;
+  /** The 97.5% quantile. */
+  readonly upper: number;
+}
+
+/** The posterior of one parameter. A diagnostic is NaN when the draws are too few or all equal, as in R's `posterior`. */
+export interface Parameter extends Interval {
+  readonly sd: number;
+  readonly median: number;
+  /** The Monte Carlo standard error of the mean. */
+  readonly mcse: number;
+  readonly essBulk: number;
+  readonly essTail: number;
+  /** Rank-normalised split R-hat. */
+  readonly rhat: number;
+  /** All kept draws, one chain after another. */
+  readonly draws: Float32Array;
+}
+
+/** A posterior mean and 95% band for each row of the panel; NaN outside a series' first and last return. */
+export interface Band {
+  readonly mean: Float32Array;
+  readonly lower: Float32Array;
+  readonly upper: Float32Array;
+}
+
+/** The posterior of one series. What its model lacks is null. */
+export interface SeriesFit {
+  readonly name: string;
+  readonly parameters: { readonly [Name in ParameterName]?: Parameter };
+  /** exp(h/2), in percent per row. */
+  readonly volatility: Band | null;
+  /** The volatility averaged over the series' days. */
+  readonly averageVolatility: Interval | null;
+  /** P(n ≥ 1) for each row; NaN where the return is missing. */
+  readonly jumpProbability: Float32Array | null;
+  /** The mean of the day's total jump in percent, given that there was one; NaN where no draw had one. */
+  readonly jumpSize: Float32Array | null;
+  /** The mean of λ per calendar day, in `factor` and `cox`. */
+  readonly intensity: Float32Array | null;
+}
+
+/** The posterior of the factors, in descending order of α. */
+export interface FactorFit {
+  readonly alpha: readonly Parameter[];
+  /** Each factor's path, after the draws were rotated to one frame. */
+  readonly paths: readonly Band[];
+  /** For each factor, the mean loading of each series, in that same frame. */
+  readonly loadings: readonly Float32Array[];
+}
+
+/**
+ * Where forecasts start: the latent state at the end of the data in up to 1,000 evenly spaced draws. Loadings and
+ * factors stay with their draw, since they are not identified; factor k goes with that draw of `alpha[k]`.
+ */
+export interface EndStates {
+  /** Each state's position in `Parameter.draws`. */
+  readonly draws: Int32Array;
+  /** For each series, h on the row of its last return. Empty for `cox`. */
+  readonly logVolatility: readonly Float32Array[];
+  /** For each factor, F on the panel's last row. */
+  readonly factors: readonly Float32Array[];
+  /** For each series and factor, the loading. */
+  readonly loadings: readonly (readonly Float32Array[])[];
+}
+
+/** A doubt about a fit, in plain words. */
+export interface FitWarning {
+  readonly kind: "left-out" | "unconverged" | "chains-disagree" | "intensity-cap" | "no-workers";
+  readonly message: string;
+  readonly series?: string;
+}
+
+/** A fitted model: plain data, which `saveFit` and `loadFit` carry whole. */
+export interface Fit {
+  readonly settings: Settings;
+  /** The data as read, less the series that were left out. `series` is in the same order. */
+  readonly panel: Panel;
+  readonly series: readonly SeriesFit[];
+  readonly factors: FactorFit | null;
+  readonly warnings: readonly FitWarning[];
+  /** @internal */
+  readonly rules: StaleRules;
+  /** @internal */
+  readonly endStates: EndStates;
+}
