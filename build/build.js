@@ -17,12 +17,22 @@ async function script(entry) {
   return outputFiles[0].text;
 }
 
+/** Takes InputError from the core bundle, so that `instanceof` holds across entry points. */
+const coreErrors = {
+  name: "core-errors",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^\.\.?\/errors\.js$/ }, ({ importer }) =>
+      importer.includes("node_modules") ? undefined : { path: "./index.js", external: true },
+    ),
+};
+
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist/inline", { recursive: true });
 inline("kernels", Buffer.from(await compileKernels()).toString("base64"));
 inline("worker", await script("src/worker.ts"));
 
 await build({ ...common, entryPoints: ["src/index.ts"], outfile: "dist/index.js" });
+await build({ ...common, entryPoints: ["src/xlsx.ts"], outfile: "dist/xlsx.js", plugins: [coreErrors] });
 await build({
   ...common,
   entryPoints: ["src/cli/main.ts"],

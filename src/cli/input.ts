@@ -5,15 +5,15 @@ import { checkSize } from "../data/limits.js";
 import { CHOICES, type ReadOptions } from "../data/options.js";
 import { type Panel, rowCount } from "../data/panel.js";
 import { type NamedFile, readPanel } from "../data/read.js";
+import { DATA_FILE } from "../data/sources.js";
 import { summarizeWarnings } from "../data/warnings.js";
 import { InputError } from "../errors.js";
+import { openWorkbooks, type WorkbookOptions } from "../xlsx.js";
 
 export { warningsCsv } from "../data/warnings.js";
 
 /** The flags that `addInputOptions` adds, as commander gives them. */
-export type InputFlags = Omit<ReadOptions, "after">;
-
-const DATA_FILE = /^[^.~].*\.(csv|tsv|txt|json|xlsx)(\.gz)?$/i;
+export type InputFlags = Omit<ReadOptions, "after"> & WorkbookOptions;
 
 /** Adds a comma-separated list to the items so far. An item in double quotes may hold commas. */
 function addItems(text: string, items: string[] = []): string[] {
@@ -95,8 +95,8 @@ export async function loadPanel(files: readonly string[], flags: InputFlags, aft
   const { input, units, series, from, to, dropFlagged, dateOrder, decimal } = flags;
   const { column, dateColumn, seriesColumn, missing, encoding, sheet } = flags;
   const meaning = { input, units, series, from, to, dropFlagged, after };
-  const spelling = { dateOrder, decimal, column, dateColumn, seriesColumn, missing, encoding, sheet };
-  const panel = readPanel(await readFiles(files), { ...meaning, ...spelling });
+  const spelling = { dateOrder, decimal, column, dateColumn, seriesColumn, missing, encoding };
+  const panel = readPanel(await openWorkbooks(await readFiles(files), { sheet }), { ...meaning, ...spelling });
   if (!after && rowCount(panel) === 0) throw new InputError("The data hold one row of prices, and a return needs two.");
   return panel;
 }

@@ -2,6 +2,7 @@ import { InputError } from "../errors.js";
 import { dayNumber, increment, isoDate } from "./calendar.js";
 import { type DataWarning, type Panel, type PriceMark, rowCount } from "./panel.js";
 import { logReturn, priceBefore } from "./returns.js";
+import { checkSeries } from "./trouble.js";
 
 /** A price rebuilt from returns is off by rounding; a percent move under this is an unchanged price. */
 const ROUNDING = 1e-9;
@@ -109,17 +110,20 @@ export function appendPanel(earlier: Panel, later: Panel): Panel {
       "The earlier data hold no prices, so the update's first prices give no return. Start it a day sooner.";
     warnings.push({ kind: "gap", message });
   }
-  const names = new Set(places.map((place) => later.names[place]));
-  const news = later.warnings.filter(
-    (w) => !(w.date && dayNumber(w.date) <= end) && (!w.series || names.has(w.series)),
-  );
-  return {
+  const panel: Panel = {
     ...earlier,
     dates: earlier.dates && [...earlier.dates, ...days.map(isoDate)],
     values: joined.map(({ values }) => values),
     increments: joined.map(({ increments }) => increments),
     assumptions: [...new Set([...earlier.assumptions, ...later.assumptions])],
-    warnings: [...earlier.warnings, ...news, ...warnings],
+    warnings: [],
     ...((earlier.priceMarks || later.priceMarks) && { priceMarks: joined.map(({ marks }) => marks) }),
   };
+  // A short update cannot be judged alone: a split at the join shows only against the earlier rows.
+  const names = new Set(places.map((place) => later.names[place]));
+  const isNew = ({ date }: DataWarning): boolean => date !== undefined && dayNumber(date) > end;
+  const read = later.warnings.filter((w) => (isNew(w) || w.line !== undefined) && (!w.series || names.has(w.series)));
+  const checked = checkSeries(panel).warnings.filter(isNew);
+  const added = new Map([...read, ...checked].map((warning) => [warning.message, warning]));
+  return { ...panel, warnings: [...earlier.warnings, ...added.values(), ...warnings] };
 }

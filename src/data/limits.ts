@@ -1,7 +1,13 @@
 import { InputError } from "../errors.js";
 
 /** The most that one reading takes. `bytes` counts all files together, unpacked; `cells` is series times rows. */
-export const LIMITS = { series: 10_000, rows: 100_000, cells: 50_000_000, bytes: 500_000_000 } as const;
+export const LIMITS = {
+  series: 10_000,
+  rows: 100_000,
+  cells: 50_000_000,
+  bytes: 500_000_000,
+  workbookBytes: 250_000_000,
+} as const;
 
 /** A whole number with thousands marks, the same in every locale. */
 export const grouped = (count: number): string => count.toLocaleString("en-US");

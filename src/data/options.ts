@@ -28,8 +28,6 @@ export interface ReadOptions {
   readonly missing?: readonly string[];
   /** The text encoding, such as `windows-1250`, of a file that is not Unicode. */
   readonly encoding?: string;
-  /** The sheet of a workbook. */
-  readonly sheet?: string;
   /** Treat returns that look like splits or spikes as missing. */
   readonly dropFlagged?: boolean;
   /** The panel that these data update. What they are too short to show is taken from it. */
@@ -44,7 +42,7 @@ export const CHOICES = {
   decimal: ["point", "comma"],
 } as const;
 
-const TEXTS = ["from", "to", "column", "dateColumn", "seriesColumn", "encoding", "sheet"];
+const TEXTS = ["from", "to", "column", "dateColumn", "seriesColumn", "encoding"];
 const LISTS = ["series", "missing"];
 const KNOWN = [...Object.keys(CHOICES), ...TEXTS, ...LISTS, "dropFlagged", "after"];
 

@@ -1,6 +1,7 @@
 import { InputError } from "../errors.js";
 import { type Panel, rowCount } from "./panel.js";
 import { priceBefore } from "./returns.js";
+import { listed } from "./words.js";
 
 export { appendPanel } from "./append.js";
 
@@ -34,8 +35,7 @@ export function findSeries(names: readonly string[], wanted: readonly string[]):
     if (exact !== undefined) return exact;
     const alike = names.filter((other) => other.toLowerCase() === name.toLowerCase());
     if (alike.length === 1) return names.indexOf(alike[0]);
-    const shown = names.slice(0, 12).join(", ") + (names.length > 12 ? ` and ${names.length - 12} more` : "");
-    throw new InputError(`There is no series named "${name}". The data hold ${shown}.`);
+    throw new InputError(`There is no series named "${name}". The data hold ${listed(names, 12)}.`);
   });
   if (found.length === 0) throw new InputError("The list of series is empty. Name at least one.");
   return [...new Set(found)];

@@ -14,6 +14,7 @@ const STANDS_OUT = 12;
 /** A spike is undone within this many rows, to within this share of itself. */
 const SPIKE_ROWS = 3;
 const SPIKE_REMAINDER = 0.15;
+const LARGEST_USUAL_MOVE = 8;
 const LONG_STILL_ROWS = 20;
 const LONG_GAP_DAYS = 30;
 
@@ -150,6 +151,12 @@ export function checkSeries(panel: Panel, drop = false): Panel {
       });
     }
     if (panel.kind === "counts") return [];
+    const moves = nonZero(values);
+    const usual = typical(moves.length, (i) => moves[i]);
+    if (moves.length >= 20 && usual > LARGEST_USUAL_MOVE) {
+      const message = `${series} typically moves by ${usual.toFixed(0)}% a row: check that its prices have enough digits, and its units.`;
+      warnings.push({ kind: "erratic", series, message });
+    }
     const found = [...oddMoves(values, at), ...silences(values, panel.increments[index], step <= 4 && ownStep <= 4)];
     return found.map((finding) => ({ ...finding, series }));
   });

@@ -1,6 +1,7 @@
 import { csvTable } from "./csv.js";
 import { grouped } from "./limits.js";
 import type { DataWarning } from "./panel.js";
+import { listed } from "./words.js";
 
 /** A few warnings of each kind in full, and a count of the rest. */
 export function summarizeWarnings(warnings: readonly DataWarning[], shownOfEach = 4): string[] {
@@ -13,8 +14,7 @@ export function summarizeWarnings(warnings: readonly DataWarning[], shownOfEach 
     if (all.length <= shownOfEach + 1) return all.map(({ message }) => message);
     const rest = all.slice(shownOfEach);
     const names = [...new Set(rest.flatMap(({ series }) => series ?? []))];
-    const others = names.length > 6 ? ` and ${grouped(names.length - 6)} other series` : "";
-    const where = names.length > 0 ? `, in ${names.slice(0, 6).join(", ")}${others}` : "";
+    const where = names.length > 0 ? `, in ${listed(names)}` : "";
     const shown = all.slice(0, shownOfEach).map(({ message }) => message);
     return [...shown, `${grouped(rest.length)} more of the kind "${kind}"${where}.`];
   });

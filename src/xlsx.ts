@@ -1,0 +1,79 @@
+/** The entry point `voljump/xlsx`. It is apart from the core so that those who read no workbooks do not ship their parser. */
+import { zipSync } from "fflate";
+import readXlsxFile from "read-excel-file/universal";
+import { isWorkbook, listZip, unzip } from "./data/archive.js";
+import { grouped, LIMITS } from "./data/limits.js";
+import { bytesOf, type Cell, inFile, type NamedFile } from "./data/sources.js";
+import { InputError } from "./errors.js";
+
+/** How to open workbooks. */
+export interface WorkbookOptions {
+  /** The name of the sheet to read. It is needed only when several sheets hold tables of numbers. */
+  readonly sheet?: string;
+}
+
+interface Worksheet {
+  readonly sheet: string;
+  readonly data: Cell[][];
+}
+
+/** The parser fills the whole rectangle that a sheet's cells span, however few they are. */
+function checkSpan(xml: Uint8Array): void {
+  let rows = 0;
+  let columns = 0;
+  for (const [, letters, row] of new TextDecoder()
+    .decode(xml)
+    .matchAll(/\b(?:r|ref)=["'](?:\w+:)?([A-Z]*)(\d+)["']/g)) {
+    rows = Math.max(rows, Number(row));
+    columns = Math.max(
+      columns,
+      [...letters].reduce((index, letter) => 26 * index + letter.charCodeAt(0) - 64, 0),
+    );
+  }
+  if (rows * Math.max(1, columns) > LIMITS.cells) {
+    throw new InputError(
+      `A sheet spans more than ${grouped(LIMITS.cells)} cells, which is the limit. Delete stray cells.`,
+    );
+  }
+}
+
+/** Checks a workbook, and packs it again without compression, so that the parser has no need to start workers. */
+function checked(bytes: Uint8Array): ArrayBuffer {
+  if (listZip(bytes).size > LIMITS.workbookBytes) {
+    throw new InputError(
+      `The workbook is past the limit of ${LIMITS.workbookBytes / 1e6} MB, unpacked. Save it as CSV.`,
+    );
+  }
+  const parts = unzip(bytes, /\.(?:xml|rels)$/, 0);
+  for (const [name, xml] of parts) if (name.includes("worksheets/")) checkSpan(xml);
+  return zipSync(Object.fromEntries(parts), { level: 0 }).buffer as ArrayBuffer;
+}
+
+function chooseSheet(sheets: readonly Worksheet[], wanted: string | undefined): Cell[][] {
+  const hasTable = ({ data }: Worksheet): boolean =>
+    data.filter((row) => row.some((cell) => typeof cell === "number" || /^\W?\d[\d.,]*$/.test(String(cell)))).length >
+    2;
+  const tables = sheets.length === 1 ? sheets : sheets.filter(hasTable);
+  const chosen =
+    wanted === undefined ? tables : sheets.filter(({ sheet }) => sheet.toLowerCase() === wanted.toLowerCase());
+  if (chosen.length === 1) return chosen[0].data;
+  const problem = wanted === undefined ? "It is unclear which sheet to read" : `There is no sheet "${wanted}"`;
+  throw new InputError(`${problem}. Give --sheet one of: ${sheets.map(({ sheet }) => sheet).join(", ")}.`);
+}
+
+/**
+ * Turns each .xlsx workbook among `files` into the rows of its sheet, and passes other files through:
+ * `readPanel(await openWorkbooks([{ name, content }]))`.
+ */
+export async function openWorkbooks(files: readonly NamedFile[], options: WorkbookOptions = {}): Promise<NamedFile[]> {
+  if (!Array.isArray(files)) throw new InputError("openWorkbooks takes an array of files, each as { name, content }.");
+  const opened: NamedFile[] = [];
+  for (const { name, content } of files) {
+    const bytes = bytesOf(content);
+    const workbook = inFile(name, () => bytes && isWorkbook(bytes) && checked(bytes));
+    const sheets = workbook && ((await readXlsxFile(workbook).catch(() => null)) as Worksheet[] | null);
+    if (sheets === null) throw new InputError(`${name || "The workbook"} is damaged. Save it again, or as CSV.`);
+    opened.push({ name, content: sheets ? inFile(name, () => chooseSheet(sheets, options.sheet)) : content });
+  }
+  return opened;
+}
