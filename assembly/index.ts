@@ -1,4 +1,12 @@
+export * from "./approximation";
+export * from "./autoregression";
+export * from "./candidates";
+export * from "./intensity";
+export * from "./jump-counts";
+export * from "./likelihood";
 export { fillNormal, fillUniform, gamma, normal, poisson, uniform } from "./random";
+export * from "./summaries";
+export * from "./tridiagonal";
 export * from "./vector";
 
 /** Where the bridge may start to lay its arrays. */

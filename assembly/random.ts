@@ -117,6 +117,6 @@ export function gamma(stream: usize, shape: f64): f64 {
 /** Poisson, by counting the arrivals of a unit-rate process before `mean`. The time grows with the mean. */
 export function poisson(stream: usize, mean: f64): i32 {
   let count = 0;
-  for (let time = -Math.log(uniform(stream)); time < mean; time -= Math.log(uniform(stream))) count++;
+  for (let time = gamma(stream, 1); time < mean; time += gamma(stream, 1)) count++;
   return count;
 }

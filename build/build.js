@@ -1,14 +1,15 @@
-// Builds dist/. With --quick it leaves out the type declarations.
+// Builds dist/. With --quick it leaves out the type declarations; with --profile the kernels keep their names.
 import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { deflateRawSync } from "node:zlib";
 import { build } from "esbuild";
 import { compileKernels } from "./kernels.js";
 
 const common = { bundle: true, format: "esm", target: "es2022", minify: true, logLevel: "warning" };
 
-/** Makes `text` importable as `#inline/NAME`, so that no bundle has to find a second file. */
-function inline(name, text) {
-  writeFileSync(`dist/inline/${name}.js`, `export default ${JSON.stringify(text)};\n`);
+/** Makes the text that `expression` gives importable as `#inline/NAME`, so that no bundle has to find a second file. */
+function inline(name, expression, imports = "") {
+  writeFileSync(`dist/inline/${name}.js`, `${imports}export default ${expression};\n`);
 }
 
 /** Bundles an entry point as a classic script and gives its text. */
@@ -28,8 +29,12 @@ const coreErrors = {
 
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist/inline", { recursive: true });
-inline("kernels", Buffer.from(await compileKernels()).toString("base64"));
-inline("worker", await script("src/worker.ts"));
+const binary = await compileKernels(process.argv.includes("--profile"));
+const kernels = Buffer.from(deflateRawSync(binary, { level: 9 })).toString("base64");
+inline("kernels", JSON.stringify(kernels));
+// The worker's text takes the kernels from the bundle's own copy.
+const workerParts = (await script("src/worker.ts")).split(kernels);
+inline("worker", `${JSON.stringify(workerParts)}.join(kernels)`, 'import kernels from "./kernels.js";\n');
 
 await build({ ...common, entryPoints: ["src/index.ts"], outfile: "dist/index.js" });
 await build({ ...common, entryPoints: ["src/xlsx.ts"], outfile: "dist/xlsx.js", plugins: [coreErrors] });

@@ -1,3 +1,5 @@
+import { chainTask } from "./mcmc/chain-task.js";
+import { shardTask } from "./mcmc/team.js";
 import { serve } from "./parallel/serve.js";
 
-serve([]);
+serve([chainTask, shardTask]);

@@ -1,7 +1,10 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { InputError } from "../errors.js";
+import { addFitCommand } from "./fit.js";
 import { addReturnsCommand } from "./returns.js";
+import { addSimulateCommand } from "./simulate.js";
+import { Interrupted } from "./terminal.js";
 
 const program = new Command("voljump")
   .description("Bayesian stochastic volatility with jumps for panels of daily returns")
@@ -9,7 +12,9 @@ const program = new Command("voljump")
   .showHelpAfterError("Run with --help to see the options.")
   .exitOverride();
 
+addFitCommand(program);
 addReturnsCommand(program);
+addSimulateCommand(program);
 
 /** Reports a failure and gives the exit status: 2 for bad input or usage, 1 for anything else. */
 function exitStatus(error: unknown): number {
@@ -18,7 +23,7 @@ function exitStatus(error: unknown): number {
     console.error(`voljump: ${error.message}`);
     return 2;
   }
-  console.error(error);
+  console.error(error instanceof Interrupted ? `voljump: ${error.message}` : error);
   return 1;
 }
 

@@ -1,10 +1,13 @@
 import { instantiateSync } from "@assemblyscript/loader";
+import { inflateSync } from "fflate";
 import encoded from "#inline/kernels";
+import type { JumpFunctions } from "./jump-functions.js";
 import type { MathsFunctions } from "./maths-functions.js";
 import { Arena } from "./memory.js";
+import type { PathFunctions } from "./path-functions.js";
 
 /** Every function that `assembly/index.ts` exports. */
-export type KernelFunctions = MathsFunctions;
+export type KernelFunctions = MathsFunctions & PathFunctions & JumpFunctions;
 
 let compiled: WebAssembly.Module | undefined;
 const spare: Kernel[] = [];
@@ -25,7 +28,7 @@ export class Kernel extends Arena {
   }
 
   private static instantiate(): Kernel {
-    compiled ??= new WebAssembly.Module(Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0)));
+    compiled ??= new WebAssembly.Module(inflateSync(Uint8Array.from(atob(encoded), (letter) => letter.charCodeAt(0))));
     const memory = new WebAssembly.Memory({ initial: 4 });
     const { exports } = instantiateSync(compiled, { env: { memory } }).instance;
     const start = 16 * Math.ceil((exports.heapStart as () => number)() / 16);

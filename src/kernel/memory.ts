@@ -18,6 +18,7 @@ interface ElementsType<View> {
 /** An array in WebAssembly memory. */
 export class Vector<View extends Elements> {
   private view: View | undefined;
+  private bytes: Uint8Array | undefined;
 
   constructor(
     private readonly memory: WebAssembly.Memory,
@@ -35,6 +36,12 @@ export class Vector<View extends Elements> {
   /** The address of the element at `index`. */
   from(index: number): Pointer<View> {
     return (this.at + index * this.type.BYTES_PER_ELEMENT) as Pointer<View>;
+  }
+
+  /** Takes the first `length` elements of another array in the same memory. */
+  copyFrom(source: Vector<View>, length = this.length): void {
+    if (!this.bytes?.length) this.bytes = new Uint8Array(this.memory.buffer);
+    this.bytes.copyWithin(this.at, source.at, source.from(length));
   }
 
   /** A part of this array, sharing its memory. */

@@ -39,6 +39,20 @@ export interface Settings extends Required<ModelOptions> {
   readonly priors: Priors;
 }
 
+export const MODEL_OPTIONS: readonly (keyof ModelOptions)[] = [
+  "model",
+  "factors",
+  "leverage",
+  "sampler",
+  "interweave",
+  "chains",
+  "warmup",
+  "draws",
+  "thin",
+  "seed",
+  "priors",
+];
+
 const MANY_SERIES = 30;
 const MOST_FACTORS = 50;
 

@@ -1,11 +1,6 @@
 import { nodeModule, type Task } from "./tasks.js";
 import { callingThread, type RunOptions, type Thread, workerThread } from "./thread.js";
 
-/** The number of cores this machine offers. */
-export function coreCount(): number {
-  return nodeModule?.("node:os").availableParallelism() ?? globalThis.navigator?.hardwareConcurrency ?? 1;
-}
-
 /** Threads that take tasks in the order given. A task must also be listed in `src/worker.ts`. */
 export class Pool {
   private readonly idle: Thread[];

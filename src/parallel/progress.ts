@@ -17,6 +17,8 @@ export interface RunControls {
   readonly signal?: AbortSignal;
 }
 
+export const RUN_CONTROLS: readonly (keyof RunControls)[] = ["threads", "onProgress", "signal"];
+
 /** Counts units of work towards `total`, and reports them with the time left. */
 export class ProgressMeter {
   private readonly start = performance.now();

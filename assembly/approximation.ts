@@ -1,0 +1,61 @@
+// Gaussian stand-ins for the likelihood of a path, exp(slope·h − ½ curvature·h²) on each day. The fast sampler's are
+// built around an anchor: the warm-up's means of h and of e^−h. They steer proposals and never enter a target.
+import { add, both, div, getPair, mul, mulAdd, setPair, sub, total } from "./simd";
+
+/** Matches the Gaussian likelihood's mean gradient and mean curvature. */
+export function approximateGaussian(
+  size: i32,
+  ordinary: usize,
+  halfSquare: usize,
+  anchor: usize,
+  anchorPrecision: usize,
+  curvature: usize,
+  slope: usize,
+): void {
+  for (let t = 0; t < size; t += 2) {
+    const bend = mul(getPair(halfSquare, t), getPair(anchorPrecision, t));
+    setPair(curvature, t, bend);
+    setPair(slope, t, sub(mulAdd(bend, getPair(anchor, t), bend), mul(getPair(ordinary, t), both(0.5))));
+  }
+}
+
+/** The same for Student's t with ν degrees of `freedom`. */
+export function approximateStudent(
+  size: i32,
+  ordinary: usize,
+  halfSquare: usize,
+  anchor: usize,
+  anchorPrecision: usize,
+  freedom: f64,
+  curvature: usize,
+  slope: usize,
+): void {
+  const scale = both(2 / freedom);
+  const power = both(0.5 * (freedom + 1));
+  for (let t = 0; t < size; t += 2) {
+    const surprise = mul(mul(getPair(halfSquare, t), getPair(anchorPrecision, t)), scale);
+    const inverse = div(both(1), add(surprise, both(1)));
+    const push = mul(mul(power, surprise), inverse);
+    const bend = mul(push, inverse);
+    setPair(curvature, t, bend);
+    setPair(slope, t, sub(mulAdd(bend, getPair(anchor, t), push), mul(getPair(ordinary, t), both(0.5))));
+  }
+}
+
+/** ε̂, the standardised return at the anchor, on ordinary days; 0 on the others. */
+export function anchorShocks(size: i32, returns: usize, ordinary: usize, anchorPrecision: usize, shock: usize): void {
+  for (let t = 0; t < size; t += 2) {
+    setPair(shock, t, mul(mul(getPair(returns, t), getPair(ordinary, t)), f64x2.sqrt(getPair(anchorPrecision, t))));
+  }
+}
+
+/** The auxiliary gradient sampler's ν(z, x) = (z − x − (δ/4) ∇g)ᵀ ∇g, given `slope` = (2/δ) z. */
+export function auxiliaryCorrection(size: i32, delta: f64, slope: usize, path: usize, gradient: usize): f64 {
+  let result = both(0);
+  for (let t = 0; t < size; t += 2) {
+    const g = getPair(gradient, t);
+    const reach = mul(both(0.5 * delta), sub(getPair(slope, t), mul(both(0.5), g)));
+    result = mulAdd(sub(reach, getPair(path, t)), g, result);
+  }
+  return total(result);
+}

@@ -1,0 +1,102 @@
+// The stationary AR(1) prior of a path of even size: x[t+1] = μ + φ(x[t] − μ) + σ η[t]. Its precision P has
+// (1 + φ²)/σ² on the diagonal, 1/σ² in the two corners, and −φ/σ² beside it.
+import { add, between, both, get, getPair, mul, mulAdd, pair, set, setPair, square, sub, total } from "./simd";
+
+/** Returns −½ (x − μ)ᵀ P (x − μ), and adds its gradient to `gradient`. */
+export function addPrior(size: i32, path: usize, level: f64, persistence: f64, precision: f64, gradient: usize): f64 {
+  const mean = both(level);
+  const own = both(precision * (1 + persistence * persistence));
+  const beside = both(precision * persistence);
+  // A neighbour of φ times the end's own deviation, on each side, gives the corners of P.
+  set(path, size, level + persistence * (get(path, size - 1) - level));
+  let deviation = sub(getPair(path, 0), mean);
+  let before = pair(persistence * (get(path, 0) - level), get(path, 0) - level);
+  let quadratic = both(0);
+  for (let t = 0; t < size; t += 2) {
+    const next = sub(getPair(path, t + 2), mean);
+    const after = between(deviation, next);
+    const slope = sub(mul(beside, add(before, after)), mul(own, deviation));
+    quadratic = mulAdd(slope, deviation, quadratic);
+    setPair(gradient, t, add(getPair(gradient, t), slope));
+    before = after;
+    deviation = next;
+  }
+  return 0.5 * total(quadratic);
+}
+
+/**
+ * The prior times a Gaussian stand-in for the likelihood, exp(slope·x − ½ curvature·x²), in the form that `factorize`
+ * takes: Q = P + diag(curvature), and linear = P μ + slope.
+ */
+export function assemble(
+  size: i32,
+  curvature: usize,
+  slope: usize,
+  level: f64,
+  persistence: f64,
+  precision: f64,
+  diagonal: usize,
+  coupling: usize,
+  linear: usize,
+): void {
+  const pull = level * precision * (1 - persistence);
+  const own = both(precision * (1 + persistence * persistence));
+  const beside = both(-precision * persistence);
+  const inner = both(pull * (1 - persistence));
+  for (let t = 0; t < size; t += 2) {
+    setPair(diagonal, t, add(getPair(curvature, t), own));
+    setPair(coupling, t, beside);
+    setPair(linear, t, add(getPair(slope, t), inner));
+  }
+  for (let t = 0; t < size; t += size - 1) {
+    set(diagonal, t, get(curvature, t) + precision);
+    set(linear, t, get(slope, t) + pull);
+  }
+}
+
+/**
+ * As `assemble`, with leverage. Given its day's shock ε, a step is N(μ + φ(x − μ) + σρε, σ²(1 − ρ²)), and
+ * ε ≈ ε̂ (1 − (x − x̂)/2) around the anchor x̂. `shock` holds ε̂, and `ordinary` is 1 on the days where it counts, else 0.
+ */
+export function assembleLeveraged(
+  size: i32,
+  curvature: usize,
+  slope: usize,
+  ordinary: usize,
+  shock: usize,
+  anchor: usize,
+  level: f64,
+  persistence: f64,
+  sigma: f64,
+  correlation: f64,
+  diagonal: usize,
+  coupling: usize,
+  linear: usize,
+): void {
+  const plain = 1 / (sigma * sigma);
+  const sharper = both(plain / (1 - correlation * correlation) - plain);
+  const drift = level * (1 - persistence);
+  let weightBefore = both(plain * (1 - persistence * persistence));
+  let pullBefore = mul(weightBefore, both(level));
+  for (let t = 0; t < size; t += 2) {
+    const weight = mulAdd(getPair(ordinary, t), sharper, t + 2 < size ? both(plain) : pair(plain, 0));
+    const half = mul(getPair(shock, t), both(0.5 * sigma * correlation));
+    const carried = sub(both(persistence), half);
+    const pull = mul(weight, mulAdd(half, add(getPair(anchor, t), both(2)), both(drift)));
+    setPair(diagonal, t, mulAdd(weight, square(carried), add(getPair(curvature, t), between(weightBefore, weight))));
+    setPair(coupling, t, f64x2.neg(mul(weight, carried)));
+    setPair(linear, t, sub(add(getPair(slope, t), between(pullBefore, pull)), mul(pull, carried)));
+    weightBefore = weight;
+    pullBefore = pull;
+  }
+}
+
+/** The path with the same standardised shocks as `path` under another persistence, at level 0 and σ = 1. */
+export function changePersistence(size: i32, path: usize, before: f64, after: f64, output: usize): void {
+  let value = get(path, 0) * Math.sqrt((1 - before * before) / (1 - after * after));
+  set(output, 0, value);
+  for (let t = 1; t < size; t++) {
+    value = after * value + (get(path, t) - before * get(path, t - 1));
+    set(output, t, value);
+  }
+}

@@ -1,0 +1,284 @@
+// The number of jumps on a day, with their sizes integrated out:
+//
+//   p(n) ∝ prior(n) N(r | n μ_ξ, v + n σ²_ξ),   prior(n + 1)/prior(n) = rate (1 + dispersion n)/(n + 1).
+//
+// Dispersion 0 is the Poisson with mean `rate`; dispersion 1/δ is the negative binomial. Both samplers take each day's
+// `residual` r and `precision` 1/v, write the days with jumps and their counts, and return how many such days there are.
+import { gamma, normal, uniform, uniformPair } from "./random";
+import {
+  both,
+  div,
+  exp,
+  first,
+  get,
+  getInteger,
+  getPair,
+  mul,
+  mulAdd,
+  pair,
+  second,
+  set,
+  setInteger,
+  square,
+  sub,
+} from "./simd";
+
+/** Terms that together hold less than this share of the sum cannot change a draw in double precision. */
+const NEGLIGIBLE: f64 = 1e-16;
+
+/** log N(r | n μ_ξ, v + n σ²_ξ), less its constant. */
+function logDensity(count: i32, residual: f64, variance: f64, jumpMean: f64, jumpVariance: f64): f64 {
+  const spread = variance + <f64>count * jumpVariance;
+  const error = residual - <f64>count * jumpMean;
+  return -0.5 * (Math.log(spread) + (error * error) / spread);
+}
+
+// @inline
+function priorRatio(count: i32, rate: f64, dispersion: f64): f64 {
+  return (rate * (1 + dispersion * <f64>count)) / <f64>(count + 1);
+}
+
+/**
+ * The count at which the sum p(1) + p(2) + … passes the share `u` of the whole, or 0 if it never does. The whole is
+ * summed in log space until a geometric bound on the prior's tail, times the greatest density, is negligible.
+ */
+function invert(
+  u: f64,
+  residual: f64,
+  variance: f64,
+  rate: f64,
+  dispersion: f64,
+  jumpMean: f64,
+  jumpVariance: f64,
+): i32 {
+  if (rate === 0) return 0;
+  const logHighest = -0.5 * Math.log(variance + jumpVariance);
+  let logScale = logDensity(0, residual, variance, jumpMean, jumpVariance);
+  let whole: f64 = 1;
+  let logPrior: f64 = 0;
+  let last = 0;
+  let open = true;
+  while (open) {
+    logPrior += Math.log(priorRatio(last++, rate, dispersion));
+    const logTerm = logPrior + logDensity(last, residual, variance, jumpMean, jumpVariance);
+    whole = logTerm > logScale ? whole * Math.exp(logScale - logTerm) + 1 : whole + Math.exp(logTerm - logScale);
+    logScale = max(logScale, logTerm);
+    const ratio = max(priorRatio(last, rate, dispersion), rate * dispersion);
+    open = ratio >= 1 || Math.exp(logPrior + logHighest - logScale) * ratio > NEGLIGIBLE * whole * (1 - ratio);
+  }
+  let left = u * whole;
+  logPrior = 0;
+  for (let count = 1; count <= last; count++) {
+    logPrior += Math.log(priorRatio(count - 1, rate, dispersion));
+    left -= Math.exp(logPrior + logDensity(count, residual, variance, jumpMean, jumpVariance) - logScale);
+    if (left < 0) return count;
+  }
+  return 0;
+}
+
+/**
+ * Draws every day's count by inversion, doing only the work that its uniform u needs. The size is even.
+ *
+ * First, the odds of any jump are at most rate/(1 − q) × e^(z²/2) / √(1 + σ²_ξ/v), where z² = r²/v and q bounds the later
+ * prior ratios; and e^(−z²/2) ≥ (1 − z²/16)⁸. That rules out nearly all days without an exponential. On the rest, the terms
+ * for 0 and 1 and a bound on the remainder nearly always settle it. What is still open is enumerated.
+ */
+export function drawCountsScreened(
+  stream: usize,
+  size: i32,
+  residual: usize,
+  precision: usize,
+  rates: usize,
+  dispersion: f64,
+  jumpMean: f64,
+  jumpVariance: f64,
+  uniforms: usize,
+  jumpDays: usize,
+  jumpCounts: usize,
+): i32 {
+  const laterRatio = max(0.5 * (1 + dispersion), dispersion);
+  let doubtful = 0;
+  for (let t = 0; t < size; t += 2) {
+    const u = uniformPair(stream);
+    const sharpness = getPair(precision, t);
+    const rate = getPair(rates, t);
+    const root = f64x2.pmax(sub(both(1), mul(mul(square(getPair(residual, t)), sharpness), both(1 / 16.0))), both(0));
+    const room = f64x2.pmax(sub(both(1), mul(rate, both(laterRatio))), both(0));
+    const bar = mul(mul(u, room), square(square(square(root))));
+    const open = i64x2.bitmask(
+      f64x2.lt(mul(square(bar), mulAdd(sharpness, both(jumpVariance), both(1))), square(rate)),
+    );
+    setInteger(jumpDays, doubtful, t);
+    set(uniforms, doubtful, first(u));
+    doubtful += open & 1;
+    setInteger(jumpDays, doubtful, t + 1);
+    set(uniforms, doubtful, second(u));
+    doubtful += open >> 1;
+  }
+  let jumps = 0;
+  for (let j = 0; j < doubtful; j++) {
+    const t = getInteger(jumpDays, j);
+    const u = get(uniforms, j);
+    const r = get(residual, t);
+    const variance = 1 / get(precision, t);
+    const rate = get(rates, t);
+    const inverse = div(both(1), pair(variance, variance + jumpVariance));
+    const densities = mul(exp(mul(mul(square(pair(r, r - jumpMean)), inverse), both(-0.5))), f64x2.sqrt(inverse));
+    const one = rate * second(densities);
+    const ratio = rate * laterRatio;
+    const more = (rate * ratio) / ((1 - ratio) * Math.sqrt(variance + 2 * jumpVariance));
+    const reach = u * (first(densities) + one + more);
+    let count = <i32>(reach < one);
+    if (<i32>(ratio >= 1) | (<i32>(reach >= one) & <i32>(reach < one + more))) {
+      count = invert(u, r, variance, rate, dispersion, jumpMean, jumpVariance);
+    }
+    setInteger(jumpDays, jumps, t);
+    setInteger(jumpCounts, jumps, count);
+    jumps += <i32>(count > 0);
+  }
+  return jumps;
+}
+
+/** log p(n + 1) − log p(n) for a Poisson prior. */
+function logStep(count: i32, residual: f64, variance: f64, rate: f64, jumpMean: f64, jumpVariance: f64): f64 {
+  const spread = variance + <f64>count * jumpVariance;
+  const error = residual - <f64>count * jumpMean;
+  const nextSpread = spread + jumpVariance;
+  const nextError = error - jumpMean;
+  const factor = (rate / <f64>(count + 1)) * Math.sqrt(spread / nextSpread);
+  return Math.log(factor) + 0.5 * ((error * error) / spread - (nextError * nextError) / nextSpread);
+}
+
+/**
+ * Algorithm 2, for one day. The envelope is p itself below m, and from m on the line through log p(m) and log p(m + 1),
+ * where m ≥ 1 is the first count at which p halves. After a rejection the whole draw starts again, head or tail.
+ */
+function drawByRejection(
+  stream: usize,
+  residual: f64,
+  variance: f64,
+  rate: f64,
+  jumpMean: f64,
+  jumpVariance: f64,
+): i32 {
+  // `head` is p(0) + … + p(m − 1) and `logEdge` is log p(m), both relative to the greatest p so far.
+  let head: f64 = 0;
+  let logEdge: f64 = 0;
+  let logZero: f64 = 0;
+  let m = 0;
+  let slope = logStep(0, residual, variance, rate, jumpMean, jumpVariance);
+  do {
+    head += Math.exp(logEdge);
+    logEdge += slope;
+    if (logEdge > 0) {
+      head *= Math.exp(-logEdge);
+      logZero -= logEdge;
+      logEdge = 0;
+    }
+    slope = logStep(++m, residual, variance, rate, jumpMean, jumpVariance);
+  } while (slope > -Math.LN2);
+  const whole = head + Math.exp(logEdge) / (1 - Math.exp(slope));
+  let count: i32;
+  let logAcceptance: f64;
+  do {
+    let left = uniform(stream) * whole;
+    if (left < head) {
+      let logTerm = logZero;
+      for (count = 0; count < m - 1; count++) {
+        left -= Math.exp(logTerm);
+        if (left < 0) break;
+        logTerm += logStep(count, residual, variance, rate, jumpMean, jumpVariance);
+      }
+      return count;
+    }
+    count = m + <i32>(Math.log(uniform(stream)) / slope);
+    logAcceptance = 0;
+    for (let n = m + 1; n < count; n++)
+      logAcceptance += logStep(n, residual, variance, rate, jumpMean, jumpVariance) - slope;
+  } while (Math.log(uniform(stream)) > logAcceptance);
+  return count;
+}
+
+/** Draws every day's count by the paper's rejection sampler, which needs a Poisson prior. */
+export function drawCountsByRejection(
+  stream: usize,
+  size: i32,
+  residual: usize,
+  precision: usize,
+  rates: usize,
+  jumpMean: f64,
+  jumpVariance: f64,
+  jumpDays: usize,
+  jumpCounts: usize,
+): i32 {
+  let jumps = 0;
+  for (let t = 0; t < size; t++) {
+    if (get(rates, t) === 0) continue;
+    const count = drawByRejection(
+      stream,
+      get(residual, t),
+      1 / get(precision, t),
+      get(rates, t),
+      jumpMean,
+      jumpVariance,
+    );
+    setInteger(jumpDays, jumps, t);
+    setInteger(jumpCounts, jumps, count);
+    jumps += <i32>(count > 0);
+  }
+  return jumps;
+}
+
+/** rates = Δλ with independent λ ~ Gamma(δ + n, c + Δ), their full conditional under the prior Gamma(δ, c). */
+export function drawIndependentRates(
+  stream: usize,
+  size: i32,
+  increments: usize,
+  jumps: i32,
+  jumpDays: usize,
+  jumpCounts: usize,
+  shape: f64,
+  rate: f64,
+  rates: usize,
+): void {
+  let j = 0;
+  for (let t = 0; t < size; t++) {
+    const count = j < jumps && getInteger(jumpDays, j) === t ? getInteger(jumpCounts, j++) : 0;
+    const increment = get(increments, t);
+    set(rates, t, (increment * gamma(stream, shape + <f64>count)) / (rate + increment));
+  }
+}
+
+/**
+ * Proposition 2: given n, a day's sizes each have mean (μ_ξ v + r σ²_ξ)/(v + n σ²_ξ), and covariance σ²_ξ I −
+ * σ⁴_ξ/(v + n σ²_ξ) 11ᵀ. Writes each jump day's total, and to `sums` the number of jumps, their sum and their sum of squares.
+ */
+export function drawSizes(
+  stream: usize,
+  residual: usize,
+  precision: usize,
+  jumps: i32,
+  jumpDays: usize,
+  jumpCounts: usize,
+  jumpMean: f64,
+  jumpVariance: f64,
+  totals: usize,
+  sums: usize,
+): void {
+  const jumpSd = Math.sqrt(jumpVariance);
+  memory.fill(sums, 0, 24);
+  for (let j = 0; j < jumps; j++) {
+    const t = getInteger(jumpDays, j);
+    const count = <f64>getInteger(jumpCounts, j);
+    const variance = 1 / get(precision, t);
+    const spread = variance + count * jumpVariance;
+    // The sizes' average has variance σ²_ξ v/(n × spread); their scatter about it is the prior's, σ²_ξ χ²(n − 1).
+    const mean = (jumpMean * variance + get(residual, t) * jumpVariance) / spread;
+    const average = mean + jumpSd * Math.sqrt(variance / (count * spread)) * normal(stream);
+    const scatter = count > 1 ? 2 * jumpVariance * gamma(stream, 0.5 * (count - 1)) : 0;
+    set(totals, j, count * average);
+    set(sums, 0, get(sums, 0) + count);
+    set(sums, 1, get(sums, 1) + count * average);
+    set(sums, 2, get(sums, 2) + count * average * average + scatter);
+  }
+}

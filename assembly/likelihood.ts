@@ -1,0 +1,223 @@
+// Log-likelihoods of a log-volatility path h of even size, up to constants, each with its gradient.
+//
+// A day is ordinary (a return and no jump), a jump day, or missing. `ordinary` is 1 on ordinary days and `halfSquare`
+// is r²/2 there; both are 0 on the others. Jump days come as a list: `jumpDays` and `jumpCounts`.
+import {
+  add,
+  between,
+  both,
+  div,
+  exp,
+  exponent,
+  first,
+  gather,
+  get,
+  getInteger,
+  getPair,
+  logOfProduct,
+  mantissa,
+  mul,
+  mulAdd,
+  pair,
+  second,
+  set,
+  setPair,
+  square,
+  sub,
+  total,
+} from "./simd";
+
+/** Fills `ordinary` and `halfSquare`. A day is missing where its increment Δ is 0, and its return is then 0 too. */
+export function markOrdinary(
+  size: i32,
+  returns: usize,
+  increments: usize,
+  jumps: i32,
+  jumpDays: usize,
+  ordinary: usize,
+  halfSquare: usize,
+): void {
+  for (let t = 0; t < size; t += 2) {
+    setPair(ordinary, t, f64x2.pmin(getPair(increments, t), both(1)));
+    setPair(halfSquare, t, mul(both(0.5), square(getPair(returns, t))));
+  }
+  for (let j = 0; j < jumps; j++) {
+    set(ordinary, getInteger(jumpDays, j), 0);
+    set(halfSquare, getInteger(jumpDays, j), 0);
+  }
+}
+
+/** Σ log N(r | 0, e^h) over ordinary days. */
+export function gaussianLikelihood(size: i32, path: usize, ordinary: usize, halfSquare: usize, gradient: usize): f64 {
+  let loss = both(0);
+  for (let t = 0; t < size; t += 2) {
+    const h = getPair(path, t);
+    const half = mul(getPair(ordinary, t), both(0.5));
+    const surprise = mul(getPair(halfSquare, t), exp(f64x2.neg(h)));
+    loss = add(loss, mulAdd(half, h, surprise));
+    setPair(gradient, t, sub(surprise, half));
+  }
+  return -total(loss);
+}
+
+/** Σ log N(r | n μ_ξ, e^h + n σ²_ξ) over jump days. It sets the gradient on those days only. */
+export function jumpDayLikelihood(
+  path: usize,
+  returns: usize,
+  jumps: i32,
+  jumpDays: usize,
+  jumpCounts: usize,
+  jumpMean: f64,
+  jumpVariance: f64,
+  gradient: usize,
+): f64 {
+  let loss = both(0);
+  let product = both(1);
+  let exponents = i64x2.splat(0);
+  for (let j = 0; j < jumps; j += 2) {
+    // An odd list's last day fills both lanes, and the second is masked out of the sums.
+    const k = min(j + 1, jumps - 1);
+    const used = i64x2.replace_lane(i64x2.splat(-1), 1, <i64>(j - k));
+    const s = getInteger(jumpDays, j);
+    const t = getInteger(jumpDays, k);
+    const count = pair(<f64>getInteger(jumpCounts, j), <f64>getInteger(jumpCounts, k));
+    const diffusion = exp(gather(path, s, t));
+    const variance = mulAdd(count, both(jumpVariance), diffusion);
+    const inverse = div(both(1), variance);
+    const surprise = mul(square(sub(gather(returns, s, t), mul(count, both(jumpMean)))), inverse);
+    const slope = mul(mul(both(0.5), mul(diffusion, inverse)), sub(surprise, both(1)));
+    set(gradient, s, first(slope));
+    set(gradient, t, second(slope));
+    loss = add(loss, v128.and(surprise, used));
+    product = mul(mantissa(product), v128.bitselect(variance, both(1), used));
+    exponents = i64x2.add(exponents, exponent(product));
+  }
+  return -0.5 * (total(loss) + logOfProduct(product, exponents, (jumps + 1) >> 1));
+}
+
+/** Σ −x/2 − (ν + 1)/2 log(1 + r² e^−x/ν) over ordinary days: Student's t with squared scale e^x. */
+export function studentLikelihood(
+  size: i32,
+  path: usize,
+  ordinary: usize,
+  halfSquare: usize,
+  freedom: f64,
+  gradient: usize,
+): f64 {
+  const power = 0.5 * (freedom + 1);
+  const scale = both(2 / freedom);
+  let loss = both(0);
+  let product = both(1);
+  let exponents = i64x2.splat(0);
+  for (let t = 0; t < size; t += 2) {
+    const x = getPair(path, t);
+    const half = mul(getPair(ordinary, t), both(0.5));
+    const surprise = mul(mul(getPair(halfSquare, t), scale), exp(f64x2.neg(x)));
+    const base = add(surprise, both(1));
+    loss = mulAdd(half, x, loss);
+    setPair(gradient, t, sub(div(mul(surprise, both(power)), base), half));
+    product = mul(mantissa(product), base);
+    exponents = i64x2.add(exponents, exponent(product));
+  }
+  return -total(loss) - power * logOfProduct(product, exponents, size >> 1);
+}
+
+/** Fills each day's `deviation` r − n μ_ξ and `extraVariance` n σ²_ξ. */
+export function spreadJumps(
+  size: i32,
+  returns: usize,
+  jumps: i32,
+  jumpDays: usize,
+  jumpCounts: usize,
+  jumpMean: f64,
+  jumpVariance: f64,
+  deviation: usize,
+  extraVariance: usize,
+): void {
+  memory.copy(deviation, returns, (<usize>size) << 3);
+  memory.fill(extraVariance, 0, (<usize>size) << 3);
+  for (let j = 0; j < jumps; j++) {
+    const t = getInteger(jumpDays, j);
+    const count = <f64>getInteger(jumpCounts, j);
+    set(deviation, t, get(returns, t) - count * jumpMean);
+    set(extraVariance, t, count * jumpVariance);
+  }
+}
+
+/** η, the standardised shock that takes h to the next day's, for days t and t + 1. */
+// @inline
+function nextShock(path: usize, t: i32, drift: v128, persistence: v128, inverseSigma: v128): v128 {
+  return mul(sub(getPair(path, t + 1), mulAdd(persistence, getPair(path, t), drift)), inverseSigma);
+}
+
+/**
+ * Σ log N(r | n μ_ξ + ρ e^(h/2) η, (1 − ρ²) e^h + n σ²_ξ) over all days with a return. The last state must have none.
+ * `gradient` first holds e^(h/2).
+ */
+export function leveragedLikelihood(
+  size: i32,
+  path: usize,
+  increments: usize,
+  deviation: usize,
+  extraVariance: usize,
+  level: f64,
+  persistence: f64,
+  sigma: f64,
+  correlation: f64,
+  gradient: usize,
+): f64 {
+  for (let t = 0; t < size; t += 2) setPair(gradient, t, exp(mul(getPair(path, t), both(0.5))));
+  const drift = both(level * (1 - persistence));
+  const inverseSigma = both(1 / sigma);
+  const unexplained = both(1 - correlation * correlation);
+  let loss = both(0);
+  let product = both(1);
+  let exponents = i64x2.splat(0);
+  let before = both(0);
+  for (let t = 0; t < size; t += 2) {
+    const observed = f64x2.gt(getPair(increments, t), both(0));
+    const shock = v128.and(nextShock(path, t, drift, both(persistence), inverseSigma), observed);
+    const volatility = getPair(gradient, t);
+    const reach = mul(volatility, both(correlation));
+    const diffusion = mul(square(volatility), unexplained);
+    const variance = add(diffusion, getPair(extraVariance, t));
+    const inverse = v128.and(div(both(1), variance), observed);
+    const error = sub(getPair(deviation, t), mul(reach, shock));
+    const score = mul(error, inverse);
+    const perShock = mul(score, reach);
+    const direct = mul(both(0.5), mulAdd(perShock, shock, mul(diffusion, sub(square(score), inverse))));
+    const perNext = mul(perShock, inverseSigma);
+    setPair(gradient, t, add(sub(direct, mul(perNext, both(persistence))), between(before, perNext)));
+    before = perNext;
+    loss = mulAdd(score, error, loss);
+    product = mul(mantissa(product), v128.bitselect(variance, both(1), observed));
+    exponents = i64x2.add(exponents, exponent(product));
+  }
+  return -0.5 * (total(loss) + logOfProduct(product, exponents, size >> 1));
+}
+
+/** What a jump must explain under leverage: `residual` r − ρ e^(h/2) η, against noise of `precision` e^−h/(1 − ρ²). */
+export function leveragedNoise(
+  size: i32,
+  path: usize,
+  returns: usize,
+  level: f64,
+  persistence: f64,
+  sigma: f64,
+  correlation: f64,
+  residual: usize,
+  precision: usize,
+): void {
+  const drift = both(level * (1 - persistence));
+  const reach = both(correlation / sigma);
+  const sharper = both(1 / (1 - correlation * correlation));
+  for (let t = 0; t < size; t += 2) {
+    const volatility = exp(mul(getPair(path, t), both(0.5)));
+    setPair(
+      residual,
+      t,
+      sub(getPair(returns, t), mul(volatility, nextShock(path, t, drift, both(persistence), reach))),
+    );
+    setPair(precision, t, div(sharper, square(volatility)));
+  }
+}

@@ -1,0 +1,143 @@
+// Cholesky factor and solves for a tridiagonal precision Q of even size.
+//
+// A recurrence cannot be vectorised along its own direction, so the rows are eliminated from both ends at once, one end
+// a lane, meeting in the middle. That is the Cholesky factor Q = L Lᵀ in the order 0, n−1, 1, n−2, … Whitened vectors stay
+// in that order; paths, gradients and Q itself are in the order of time. For each step the factor holds a pair of scales,
+// 1/L[i][i], and a pair of links, −Q[i][next]/L[i][i]². The last row of the second lane has no next row.
+import {
+  add,
+  both,
+  div,
+  exponent,
+  first,
+  gather,
+  getPair,
+  logOfProduct,
+  mantissa,
+  mul,
+  mulAdd,
+  pair,
+  second,
+  setPair,
+  square,
+  sub,
+  total,
+} from "./simd";
+
+// @inline
+function scaleAt(factor: usize, step: i32): v128 {
+  return getPair(factor, 4 * step);
+}
+
+// @inline
+function linkAt(factor: usize, step: i32): v128 {
+  return getPair(factor, 4 * step + 2);
+}
+
+/**
+ * Factors Q, given its `diagonal` and the `coupling` of each row to the next, and solves shift = L⁻¹ linear on the way.
+ * `factor` takes 2 × size doubles. Returns log |L|.
+ */
+export function factorize(
+  size: i32,
+  diagonal: usize,
+  coupling: usize,
+  linear: usize,
+  factor: usize,
+  shift: usize,
+): f64 {
+  const steps = size >> 1;
+  let fill = both(0);
+  let carry = both(0);
+  let product = both(1);
+  let exponents = i64x2.splat(0);
+  for (let i = 0; i < steps; i++) {
+    const j = size - 1 - i;
+    const next = gather(coupling, i, j - 1);
+    let pivot = sub(gather(diagonal, i, j), fill);
+    let solved = sub(gather(linear, i, j), carry);
+    let keep = both(-1);
+    if (i === steps - 1) {
+      // The two middle rows touch each other: the first is eliminated into the second.
+      const ratio = first(next) / first(pivot);
+      pivot = sub(pivot, pair(0, ratio * first(next)));
+      solved = sub(solved, pair(0, ratio * first(solved)));
+      keep = pair(-1, 0);
+    }
+    const inverse = div(both(1), pivot);
+    fill = mul(square(next), inverse);
+    const ratio = mul(next, inverse);
+    carry = mul(ratio, solved);
+    const scale = f64x2.sqrt(inverse);
+    setPair(factor, 4 * i, scale);
+    setPair(factor, 4 * i + 2, mul(ratio, keep));
+    setPair(shift, 2 * i, mul(scale, solved));
+    product = mul(mantissa(product), pivot);
+    exponents = i64x2.add(exponents, exponent(product));
+  }
+  return 0.5 * logOfProduct(product, exponents, steps);
+}
+
+/** path = L⁻ᵀ(shift + white): a draw from N(Q⁻¹ linear, Q⁻¹) when `white` is standard normal. */
+export function color(size: i32, factor: usize, shift: usize, white: usize, path: usize): void {
+  const last = (size >> 1) - 1;
+  let value = both(second(mul(scaleAt(factor, last), add(getPair(shift, 2 * last), getPair(white, 2 * last)))));
+  for (let i = last; i >= 0; i--) {
+    const own = mul(scaleAt(factor, i), add(getPair(shift, 2 * i), getPair(white, 2 * i)));
+    value = mulAdd(linkAt(factor, i), value, own);
+    v128.store64_lane(path + ((<usize>i) << 3), value, 0);
+    v128.store64_lane(path + ((<usize>(size - 1 - i)) << 3), value, 1);
+  }
+}
+
+/** white = Lᵀ path − shift, the inverse of `color`. */
+export function whiten(size: i32, factor: usize, shift: usize, path: usize, white: usize): void {
+  const last = (size >> 1) - 1;
+  let inner = gather(path, last + 1, last + 1);
+  for (let i = last; i >= 0; i--) {
+    const value = gather(path, i, size - 1 - i);
+    setPair(
+      white,
+      2 * i,
+      sub(div(sub(value, mul(linkAt(factor, i), inner)), scaleAt(factor, i)), getPair(shift, 2 * i)),
+    );
+    inner = value;
+  }
+}
+
+/** output = L⁻¹ gradient: the gradient with respect to the whitened vector. */
+export function pullBack(size: i32, factor: usize, gradient: usize, output: usize): void {
+  const last = (size >> 1) - 1;
+  let carry = both(0);
+  for (let i = 0; i <= last; i++) {
+    const solved = add(gather(gradient, i, size - 1 - i), carry);
+    setPair(output, 2 * i, mul(scaleAt(factor, i), solved));
+    carry = mul(linkAt(factor, i), solved);
+  }
+  setPair(output, 2 * last, mulAdd(scaleAt(factor, last), pair(0, first(carry)), getPair(output, 2 * last)));
+}
+
+/**
+ * One piece of a Hamiltonian trajectory for a whitened vector. The momentum is kicked for a time `kick` by `gradient` +
+ * `white`, the part of the force that is not a standard normal's; then both turn by an angle, which is exact for that
+ * normal. Returns the squared length of the momentum between the two.
+ */
+export function kickAndTurn(
+  size: i32,
+  gradient: usize,
+  kick: f64,
+  cos: f64,
+  sin: f64,
+  white: usize,
+  momentum: usize,
+): f64 {
+  let squares = both(0);
+  for (let i = 0; i < size; i += 2) {
+    const u = getPair(white, i);
+    const p = mulAdd(both(kick), add(getPair(gradient, i), u), getPair(momentum, i));
+    squares = mulAdd(p, p, squares);
+    setPair(white, i, mulAdd(both(cos), u, mul(both(sin), p)));
+    setPair(momentum, i, sub(mul(both(cos), p), mul(both(sin), u)));
+  }
+  return total(squares);
+}

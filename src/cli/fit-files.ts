@@ -1,0 +1,29 @@
+import { warningsCsv } from "../data/warnings.js";
+import type { Fit } from "../posterior/fit.js";
+import { saveFit } from "../posterior/save.js";
+import { fitTables } from "../posterior/tables.js";
+import { type Content, writeFiles } from "./output.js";
+
+export const SAVED_FIT = "fit.voljump";
+
+/** Every file that a fit of any model may write. A new fit removes those of them that it does not write itself. */
+export const FIT_FILES = [
+  SAVED_FIT,
+  "parameters.csv",
+  ...["volatility", "factors"].flatMap((name) => [`${name}.csv`, `${name}-lower.csv`, `${name}-upper.csv`]),
+  "jump-probability.csv",
+  "jumps.csv",
+  "intensity.csv",
+  "loadings.csv",
+  "draws.csv",
+  "warnings.csv",
+];
+
+/** Writes a fit's tables, warnings and saved form. */
+export async function writeFit(folder: string, fit: Fit, options: { readonly exportDraws?: boolean }): Promise<void> {
+  const files = new Map<string, () => Content>(fitTables(fit));
+  if (!options.exportDraws) files.delete("draws.csv");
+  files.set("warnings.csv", () => warningsCsv([...fit.warnings, ...fit.panel.warnings]));
+  files.set(SAVED_FIT, () => saveFit(fit));
+  await writeFiles(folder, files, FIT_FILES);
+}

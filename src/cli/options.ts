@@ -1,0 +1,71 @@
+import { readFile } from "node:fs/promises";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { InputError } from "../errors.js";
+import type { PriorOverrides } from "../model/priors.js";
+import { MODELS, type ModelOptions, SAMPLERS } from "../model/settings.js";
+import { onPath } from "./input.js";
+
+/** The flags that `addSamplerOptions` adds, as commander gives them. */
+export type SamplerFlags = Omit<ModelOptions, "model" | "priors" | "interweave"> & { readonly priors?: string };
+
+/** The flags that `addRunOptions` adds. */
+export interface RunFlags {
+  readonly threads?: number;
+  readonly quiet?: boolean;
+}
+
+/** Reads a flag's value as a number. Its range is the library's to check. */
+export function number(text: string): number {
+  if (text.trim() === "" || !Number.isFinite(Number(text))) throw new InvalidArgumentError("Give a number.");
+  return Number(text);
+}
+
+export function modelOption(): Option {
+  return new Option("--model <name>", "default: svj for under 30 series, factor for more, cox for counts").choices(
+    MODELS,
+  );
+}
+
+/** Adds the options that fitting and simulating share. */
+export function addModelOptions(command: Command): Command {
+  return command
+    .option("--factors <count>", "the number of factors in factor and cox (default: 2)", number)
+    .option("--leverage", "correlate return and volatility shocks, in sv, svj and factor")
+    .option("--priors <file>", "JSON that overrides any prior")
+    .option("--seed <text>", "any text or number (default: 1)");
+}
+
+/** Adds the options of every command that fits a model, but for the choice of model. */
+export function addSamplerOptions(command: Command): Command {
+  return addModelOptions(command)
+    .addOption(new Option("--sampler <name>", "the same posterior either way (default: fast)").choices(SAMPLERS))
+    .option("--chains <count>", "(default: 4)", number)
+    .option("--warmup <sweeps>", "sweeps that tune the sampler (default: 1000)", number)
+    .option("--draws <count>", "draws kept per chain (default: 1000)", number)
+    .option("--thin <sweeps>", "sweeps per kept draw (default: 1)", number);
+}
+
+export function addRunOptions(command: Command): Command {
+  return command
+    .option("--threads <count>", "(default: all cores)", number)
+    .option("--quiet", "print nothing but warnings and errors");
+}
+
+export async function readJson<Content>(path: string): Promise<Content> {
+  const text = await onPath("read", path, () => readFile(path, "utf8"));
+  try {
+    return JSON.parse(text.replace(/^\uFEFF/, ""));
+  } catch (error) {
+    throw new InputError(`${path} is not valid JSON: ${(error as Error).message}.`);
+  }
+}
+
+export async function readPriors(path: string | undefined): Promise<PriorOverrides | undefined> {
+  return path === undefined ? undefined : readJson<PriorOverrides>(path);
+}
+
+/** The library's options for these flags. */
+export async function samplerOptions(flags: SamplerFlags): Promise<ModelOptions> {
+  const { factors, leverage, sampler, chains, warmup, draws, thin, seed } = flags;
+  return { factors, leverage, sampler, chains, warmup, draws, thin, seed, priors: await readPriors(flags.priors) };
+}

@@ -1,0 +1,106 @@
+import type { Command } from "commander";
+import { type CsvCell, csvTable, wideCsv } from "../data/csv.js";
+import { InputError } from "../errors.js";
+import type { Tables } from "../posterior/tables.js";
+import {
+  FIRST_DATE,
+  type SeriesTruth,
+  type SimulateOptions,
+  type Simulation,
+  simulate,
+  type TrueValues,
+} from "../simulate/simulate.js";
+import { addModelOptions, modelOption, number, readJson, readPriors } from "./options.js";
+import { checkOutput, writeFiles } from "./output.js";
+
+interface Flags extends Omit<SimulateOptions, "priors" | "parameters"> {
+  readonly out: string;
+  readonly priors?: string;
+  readonly parameters?: string;
+  readonly force?: boolean;
+  readonly quiet?: boolean;
+}
+
+const FILES = [
+  "prices",
+  "counts",
+  "true-parameters",
+  "true-volatility",
+  "true-jumps",
+  "true-intensity",
+  "true-factors",
+].map((name) => `${name}.csv`);
+const PRICE_DIGITS = 12;
+
+function prices(returns: Float64Array): number[] {
+  const levels = [100];
+  for (const value of returns) levels.push(levels[levels.length - 1] * Math.exp(value / 100));
+  if (levels.every((level) => level > 1e-300 && level < 1e300)) return levels;
+  throw new InputError("The simulated prices leave the range of numbers. Use fewer days, or smaller mu or jumps.");
+}
+
+function simulationTables({ panel, series, factors }: Simulation): Tables {
+  const { names, values } = panel;
+  const dates = panel.dates ?? [];
+  const tables: Tables = new Map();
+  if (panel.kind === "counts") tables.set("counts.csv", () => wideCsv(dates, names, values));
+  else tables.set("prices.csv", () => wideCsv([FIRST_DATE, ...dates], names, values.map(prices), PRICE_DIGITS));
+
+  const parameters: CsvCell[][] = [
+    ...series.flatMap(({ name, parameters: own, loadings }) => [
+      ...Object.entries(own).map((entry) => [name, ...entry]),
+      ...loadings.map((value, k) => [name, `loading[${k + 1}]`, value]),
+    ]),
+    ...(factors?.alpha ?? []).map((value, k) => ["", `alpha[${k + 1}]`, value]),
+  ];
+  tables.set("true-parameters.csv", () => csvTable(["series", "parameter", "value"], parameters));
+  for (const path of ["volatility", "intensity"] satisfies (keyof SeriesTruth)[]) {
+    if (series[0][path])
+      tables.set(`true-${path}.csv`, () =>
+        wideCsv(
+          dates,
+          names,
+          series.flatMap((one) => one[path] ?? []),
+        ),
+      );
+  }
+  const jumps = (): CsvCell[][] =>
+    dates.flatMap((date, row) =>
+      series.flatMap(({ name, jumpCount, jumpSize }) =>
+        jumpCount?.[row] ? [[date, name, jumpCount[row], jumpSize?.[row]]] : [],
+      ),
+    );
+  if (series[0].jumpCount) tables.set("true-jumps.csv", () => csvTable(["date", "series", "count", "size"], jumps()));
+  if (factors)
+    tables.set("true-factors.csv", () =>
+      wideCsv(
+        dates,
+        factors.paths.map((_, k) => `factor[${k + 1}]`),
+        factors.paths,
+      ),
+    );
+  return tables;
+}
+
+async function run({ out, force, quiet, priors, parameters, ...options }: Flags): Promise<void> {
+  await checkOutput(out, FILES, force);
+  const given = parameters === undefined ? undefined : await readJson<TrueValues>(parameters);
+  const tables = simulationTables(simulate({ ...options, priors: await readPriors(priors), parameters: given }));
+  await writeFiles(out, tables, FILES);
+  if (!quiet) console.log(`Wrote ${[...tables.keys()].join(", ")} to ${out}.`);
+}
+
+export function addSimulateCommand(program: Command): void {
+  const command = program
+    .command("simulate")
+    .description("draw a panel from a model, with the true parameters, paths and jumps")
+    .requiredOption("--out <folder>", "where to write the files")
+    .addOption(modelOption())
+    .option("--series <count>", "(default: 1)", number)
+    .option("--days <count>", "(default: 1500)", number)
+    .option("--parameters <file>", "JSON with the true values to use");
+  addModelOptions(command)
+    .option("--force", "replace earlier files")
+    .option("--quiet", "print nothing but errors")
+    .action(run);
+}

@@ -1,0 +1,83 @@
+import type { Progress, RunControls } from "../parallel/progress.js";
+import type { RunFlags } from "./options.js";
+
+/** Ctrl-C or a request to end. The command line prints its message and exits with status 1. */
+export class Interrupted extends Error {}
+
+const BAR_WIDTH = 24;
+const REDRAW_MILLISECONDS = 100;
+/** Where stderr is a file, progress is a plain line this often. */
+const LOG_MILLISECONDS = 15_000;
+const MOST_WARNINGS = 8;
+
+export function duration(seconds: number): string {
+  if (seconds < 10) return `${seconds.toFixed(1)} s`;
+  if (seconds < 120) return `${Math.round(seconds)} s`;
+  return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+/** Text from a file must not steer the terminal. */
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");
+
+/** Lines of a table whose first column is set left and whose others are set right. */
+export function tableLines(rows: readonly (readonly string[])[]): string[] {
+  const cells = rows.map((row) => row.map(printable));
+  const widths = cells[0].map((_, column) => Math.max(...cells.map((row) => row[column].length)));
+  return cells.map(
+    (row) =>
+      `  ${row.map((cell, column) => (column === 0 ? cell.padEnd(widths[0]) : cell.padStart(widths[column]))).join("  ")}`,
+  );
+}
+
+/** Prints the first few warnings to stderr. `listedIn` tells where they all are. */
+export function printWarnings(warnings: readonly { readonly message: string }[], listedIn: string): void {
+  for (const { message } of warnings.slice(0, MOST_WARNINGS)) console.error(`warning: ${printable(message)}`);
+  if (warnings.length > MOST_WARNINGS)
+    console.error(`${warnings.length - MOST_WARNINGS} more warnings are listed in ${listedIn}.`);
+}
+
+function progressBar(): (progress: Progress) => void {
+  const { stderr } = process;
+  let shown = performance.now();
+  return ({ stage, fraction, secondsLeft }) => {
+    if (performance.now() - shown < (stderr.isTTY ? REDRAW_MILLISECONDS : LOG_MILLISECONDS)) return;
+    shown = performance.now();
+    const state = `${Math.floor(100 * fraction)}%${secondsLeft === null ? "" : `, ${duration(secondsLeft)} left`}`;
+    const bar = "█".repeat(Math.round(BAR_WIDTH * fraction)).padEnd(BAR_WIDTH, "░");
+    stderr.write(
+      stderr.isTTY
+        ? `\r${`${stage} ${bar} ${state}`.slice(0, (stderr.columns || 80) - 1)}\x1b[K`
+        : `${stage}: ${state}\n`,
+    );
+  };
+}
+
+/**
+ * Runs a long call with a progress bar, and lets Ctrl-C stop it in good order: it then rejects with `Interrupted` and
+ * the message `whenStopped`. A second Ctrl-C ends the process at once.
+ */
+export async function withProgress<Result>(
+  flags: RunFlags,
+  whenStopped: string,
+  work: (controls: RunControls) => Promise<Result>,
+): Promise<Result> {
+  const controller = new AbortController();
+  let interrupted = Infinity;
+  const stop = (): void => {
+    // Under npm one Ctrl-C arrives twice, from the terminal and from npm.
+    if (performance.now() - interrupted > 500) process.exit(1);
+    interrupted = Math.min(interrupted, performance.now());
+    controller.abort(new Interrupted(whenStopped));
+  };
+  process.on("SIGINT", stop).on("SIGTERM", stop);
+  try {
+    return await work({
+      threads: flags.threads,
+      signal: controller.signal,
+      onProgress: flags.quiet ? undefined : progressBar(),
+    });
+  } finally {
+    process.off("SIGINT", stop).off("SIGTERM", stop);
+    if (process.stderr.isTTY && !flags.quiet) process.stderr.write("\r\x1b[K");
+  }
+}

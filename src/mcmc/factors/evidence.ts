@@ -1,0 +1,131 @@
+import { InputError } from "../../errors.js";
+import type { Kernel } from "../../kernel/kernel.js";
+import type { Doubles, Integers } from "../../kernel/memory.js";
+import type { Settings } from "../../model/settings.js";
+import type { Noise } from "../jumps.js";
+import type { Jumps, Series } from "../series.js";
+
+/** What to work out: the gradient, the gradient and the value, or each day's curvature in place of the gradient in F. */
+export type Wanted = "gradient" | "value" | "curvature";
+
+/** What one series tells of its y = b + W·F: a list of entries, each on one day. See `assembly/intensity.ts`. */
+export interface Evidence {
+  /** The number of entries, which is even. */
+  readonly length: number;
+  readonly days: Integers;
+  /** Takes in the series' new jumps. `shares` is s(y) on each day. */
+  refresh(jumps: Jumps, noise: Noise, shares: Doubles): void;
+  /** Replaces each entry's y by a derivative. Returns the log-likelihood, where that is wanted. */
+  differentiate(logits: Doubles, wanted: Wanted): number;
+}
+
+/** Every day's Poisson count: observed in `cox`, and the current draw in the paper's sampler. */
+class Counts implements Evidence {
+  readonly length: number;
+  readonly days: Integers;
+  private readonly counts: Doubles;
+  private readonly exposures: Doubles;
+
+  constructor(
+    private readonly kernel: Kernel,
+    series: Series,
+    private readonly settings: Settings,
+  ) {
+    this.length = series.size;
+    this.days = kernel.integers(series.size);
+    for (let t = 0; t < series.size; t++) this.days.values[t] = t;
+    this.counts = settings.model === "cox" ? series.values : kernel.doubles(series.size);
+    this.exposures = kernel.copyOf(series.increments.values.map((span) => span * settings.priors.maxIntensity));
+  }
+
+  refresh({ length, days, counts }: Jumps): void {
+    if (this.settings.model !== "cox")
+      this.kernel.call.countsByDay(this.length, length, days.at, counts.at, this.counts.at);
+  }
+
+  differentiate(logits: Doubles, wanted: Wanted): number {
+    return this.kernel.call.poissonEntries(
+      this.length,
+      this.counts.at,
+      this.exposures.at,
+      wanted === "curvature",
+      logits.at,
+    );
+  }
+}
+
+/** Candidate jumps with their labels integrated out; see `assembly/candidates.ts`. The counts are stale after a move. */
+class Candidates implements Evidence {
+  length = 0;
+  readonly days: Integers;
+  private readonly weights: Doubles;
+  private readonly calendar: Integers;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly series: Series,
+    private readonly maxIntensity: number,
+  ) {
+    const { increments } = series.data;
+    const span = increments.reduce((sum, days) => sum + days, 0);
+    this.calendar = kernel.integers(span);
+    for (let t = 0, start = 0; t < increments.length; start += increments[t++]) {
+      this.calendar.values.fill(t, start, start + increments[t]);
+    }
+    // Twice the expected number, and room for a series whose jumps defy the cap.
+    const capacity = Math.ceil(2 * maxIntensity * span) + series.size + 1000;
+    this.days = kernel.integers(capacity);
+    this.weights = kernel.doubles(capacity);
+  }
+
+  refresh(jumps: Jumps, { residual, precision }: Noise, shares: Doubles): void {
+    const { call } = this.kernel;
+    const { days, calendar } = this;
+    const { random, jumpMean, jumpVariance } = this.series.state;
+    const spare = call.drawSpareCandidates(
+      random.at,
+      calendar.length,
+      calendar.at,
+      this.maxIntensity,
+      shares.at,
+      days.length - jumps.count,
+      days.at,
+    );
+    if (spare < 0) {
+      throw new InputError(
+        `${this.series.data.name} needs ${jumps.count} jumps to explain its returns, far more than the model allows. Widen priors.jumpVariance, or leave the series out.`,
+      );
+    }
+    this.length = call.weighCandidates(
+      random.at,
+      spare,
+      residual.at,
+      precision.at,
+      jumps.length,
+      jumps.days.at,
+      jumps.counts.at,
+      jumpMean,
+      jumpVariance,
+      days.at,
+      this.weights.at,
+    );
+  }
+
+  differentiate(logits: Doubles, wanted: Wanted): number {
+    const { call } = this.kernel;
+    const value = wanted === "value" ? call.candidateLikelihood(this.length, this.weights.at, logits.at) : 0;
+    call.candidateDerivatives(this.length, this.weights.at, wanted === "curvature", logits.at);
+    return value;
+  }
+}
+
+/** Whether the factors learn from candidates, which need the noise after the volatility step. */
+export function usesCandidates({ model, sampler }: Settings): boolean {
+  return model === "factor" && sampler === "fast";
+}
+
+export function createEvidence(kernel: Kernel, series: Series, settings: Settings): Evidence {
+  return usesCandidates(settings)
+    ? new Candidates(kernel, series, settings.priors.maxIntensity)
+    : new Counts(kernel, series, settings);
+}

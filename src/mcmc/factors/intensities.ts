@@ -1,0 +1,125 @@
+import type { Kernel } from "../../kernel/kernel.js";
+import type { Doubles } from "../../kernel/memory.js";
+import type { Settings } from "../../model/settings.js";
+import { pathSize } from "../gaussian-path.js";
+import type { Series } from "../series.js";
+import type { Evidence, Wanted } from "./evidence.js";
+
+/** The doubles from the start of one factor's path to the next: the path, and a pair that kernels may run into. */
+export function factorStride(rows: number): number {
+  return pathSize(rows) + 2;
+}
+
+/** F, factor by factor, and each series' b and loadings, series by series. */
+export interface FactorPoint {
+  readonly paths: Float64Array;
+  readonly coefficients: Float64Array;
+}
+
+/** The log-likelihood of each series at a `FactorPoint`, and the derivatives of their sum, laid out as the point is. */
+export interface FactorLikelihood extends FactorPoint {
+  readonly values: Float64Array;
+}
+
+/** Equations (3.5) and (3.6) for the series of one thread: their intensities, and the likelihood of b, W and F. */
+export class Intensities {
+  /** s(y) = λ/λ* and Δλ on each day of the series being swept. */
+  readonly shares: Doubles;
+  readonly rates: Doubles;
+  private readonly stride: number;
+  private readonly paths: Doubles;
+  private readonly planes: Doubles;
+  private readonly derivativePlanes: Doubles;
+  private readonly own: Doubles;
+  private readonly logits: Doubles;
+  private readonly pathDerivatives: Doubles;
+  private readonly coefficientDerivatives: Doubles;
+  private readonly values: Float64Array;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly settings: Settings,
+    rows: number,
+    private readonly members: readonly { readonly series: Series; readonly evidence: Evidence }[],
+  ) {
+    const { factors } = settings;
+    const stride = factorStride(rows);
+    const padded = factors + (factors & 1);
+    this.stride = stride;
+    this.shares = kernel.doubles(stride);
+    this.rates = kernel.doubles(stride);
+    this.paths = kernel.doubles(factors * stride);
+    this.planes = kernel.doubles(padded * stride);
+    this.derivativePlanes = kernel.doubles(padded * stride);
+    this.own = kernel.doubles(1 + padded);
+    this.logits = kernel.doubles(Math.max(...members.map(({ evidence }) => evidence.days.length)));
+    this.pathDerivatives = kernel.doubles(factors * stride);
+    this.coefficientDerivatives = kernel.doubles(members.length * (factors + 1));
+    this.values = new Float64Array(members.length);
+  }
+
+  setPaths({ paths }: FactorPoint): void {
+    this.paths.values.set(paths);
+  }
+
+  /** Fills `shares` and `rates` for the series at `index`. */
+  update(index: number, point: FactorPoint): void {
+    const { size, data, increments } = this.members[index].series;
+    const { factors, priors } = this.settings;
+    this.select(index, point);
+    this.kernel.call.intensities(
+      size,
+      factors,
+      this.paths.from(data.firstRow),
+      this.stride,
+      this.own.at,
+      priors.maxIntensity,
+      increments.at,
+      this.shares.at,
+      this.rates.at,
+    );
+  }
+
+  /** The result holds until the next call. */
+  evaluate(point: FactorPoint, wanted: Wanted): FactorLikelihood {
+    const { call } = this.kernel;
+    const { factors } = this.settings;
+    const { stride, planes, derivativePlanes, own, logits, members } = this;
+    this.setPaths(point);
+    call.toPlanes(stride, factors, this.paths.at, planes.at);
+    derivativePlanes.values.fill(0);
+    for (let index = 0; index < members.length; index++) {
+      const { series, evidence } = members[index];
+      const { length, days } = evidence;
+      const start = 2 * series.data.firstRow;
+      this.select(index, point);
+      call.entryLogits(length, days.at, factors, planes.from(start), 2 * stride, own.at, logits.at);
+      this.values[index] = evidence.differentiate(logits, wanted);
+      if (wanted === "curvature") for (let k = 1; k <= factors; k++) own.values[k] **= 2;
+      const output = this.coefficientDerivatives.from(index * (factors + 1));
+      call.spreadDerivatives(
+        length,
+        days.at,
+        logits.at,
+        factors,
+        planes.from(start),
+        2 * stride,
+        own.at,
+        derivativePlanes.from(start),
+        output,
+      );
+    }
+    call.fromPlanes(stride, factors, derivativePlanes.at, this.pathDerivatives.at);
+    return {
+      values: this.values,
+      paths: this.pathDerivatives.values,
+      coefficients: this.coefficientDerivatives.values,
+    };
+  }
+
+  private select(index: number, { coefficients }: FactorPoint): void {
+    const width = this.settings.factors + 1;
+    const own = this.own.values;
+    for (let k = 0; k < width; k++) own[k] = coefficients[index * width + k];
+  }
+}

@@ -1,0 +1,70 @@
+import type { Observations, Panel } from "../data/panel.js";
+import { InputError } from "../errors.js";
+import { jumpSizePriors } from "../model/priors.js";
+import { hasFactors, type Settings } from "../model/settings.js";
+import { memoryLimit } from "../parallel/machine.js";
+import { cellCount } from "./schedule.js";
+import type { SeriesData } from "./series.js";
+
+const FEWEST_OBSERVATIONS = 20;
+
+/** Why a series cannot be fitted, or null if it can. */
+export function obstacle(kind: Panel["kind"], raw: Float64Array, observed: Float64Array): string | null {
+  const present = observed.filter((value) => !Number.isNaN(value));
+  if (raw.every(Number.isNaN)) return "it has no values";
+  if (kind === "returns" && present.every((value) => Math.abs(value - present[0]) < 1e-9)) {
+    if (present.length !== 1) return "it never changes";
+  }
+  return present.length < FEWEST_OBSERVATIONS
+    ? `it has ${present.length} usable days, and a fit needs ${FEWEST_OBSERVATIONS}`
+    : null;
+}
+
+/**
+ * One series from its first observation to its last. A zero return is a move lost to rounding, and stands for one of the
+ * typical size, resolution/√12, up and down in turn. That bounds its likelihood, which for an exact zero has no maximum.
+ */
+export function seriesData(panel: Panel, observations: Observations, index: number, settings: Settings): SeriesData {
+  const all = observations.values[index];
+  const firstRow = all.findIndex((value) => !Number.isNaN(value));
+  const end = all.findLastIndex((value) => !Number.isNaN(value)) + 1;
+  let rounding = panel.kind === "returns" ? observations.rules.resolutions[index] / Math.sqrt(12) : 0;
+  const values = all.slice(firstRow, end).map((value) => {
+    if (value !== 0) return Number.isNaN(value) ? 0 : value;
+    rounding = -rounding;
+    return rounding + 0;
+  });
+  const increments = observations.increments[index].slice(firstRow, end);
+  return { name: panel.names[index], firstRow, values, increments, sizePriors: jumpSizePriors(settings.priors, all) };
+}
+
+/** Bytes for each series and day: of a running chain, of its checkpoint in passing, and of a finished chain. */
+const RUNNING_BYTES = 112;
+const CHECKPOINT_BYTES = 72;
+const FINISHED_BYTES = 24;
+/** Bytes for each series and kept draw, first in its chain's result and then in the fit. */
+const DRAW_BYTES = 88;
+const INSTANCE_BYTES = 4e9;
+
+/** Refuses a run that would run out of memory, before it starts. */
+export function checkMemory(settings: Settings, series: readonly SeriesData[], threads: number): void {
+  const { chains, draws, model, priors } = settings;
+  const cells = cellCount(series);
+  const calendarDays = series.reduce((sum, { increments }) => sum + increments.reduce((a, b) => a + b, 0), 0);
+  const candidates = model === "factor" ? 24 * priors.maxIntensity * calendarDays : 0;
+  const chainBytes = hasFactors(model) ? cells * RUNNING_BYTES + candidates : 0;
+  const running = Math.min(chains, threads) * (chainBytes && chainBytes + cells * CHECKPOINT_BYTES);
+  const needed = running + (chains + 2) * cells * FINISHED_BYTES + chains * draws * series.length * DRAW_BYTES;
+  const gigabytes = (bytes: number): string => `${(bytes / 1e9).toFixed(1)} GB`;
+  if (needed > memoryLimit()) {
+    throw new InputError(
+      `This run needs about ${gigabytes(needed)} of memory, and there are ${gigabytes(memoryLimit())}. Use fewer series, days, chains or threads, or fewer draws with a larger --thin.`,
+    );
+  }
+  const teamSize = chains < threads ? Math.floor(threads / chains) : 1;
+  if (chainBytes / teamSize > INSTANCE_BYTES) {
+    throw new InputError(
+      `One chain of this run needs about ${gigabytes(chainBytes)}, and a thread can hold ${gigabytes(INSTANCE_BYTES)}. Use fewer series or days, or at least ${Math.ceil(chainBytes / INSTANCE_BYTES)} threads for each chain.`,
+    );
+  }
+}

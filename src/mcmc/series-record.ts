@@ -1,0 +1,105 @@
+import type { Kernel } from "../kernel/kernel.js";
+import type { Doubles } from "../kernel/memory.js";
+import { hasFactors, hasJumps, hasVolatility, type Settings } from "../model/settings.js";
+import type { Jumps, Series } from "./series.js";
+import { pathOffset } from "./volatility/target.js";
+
+type Traced =
+  "mu" | "phi" | "sigma" | "nu" | "rho" | "jump_mean" | "jump_sd" | "jump_count" | "lastPath" | "averageVolatility";
+
+/** What one chain found for one series. Arrays over days start at its first observation, and are empty if the model lacks them. */
+export interface SeriesResult {
+  /** One value a kept draw. */
+  readonly traces: { readonly [Name in Traced]?: Float32Array };
+  /** The mean and variance of h, and the mean of e^(h/2). */
+  readonly pathMean: Float32Array;
+  readonly pathVariance: Float32Array;
+  readonly volatility: Float32Array;
+  /** The means of 1{n ≥ 1}, of the day's total jump, and of λ/λ*. */
+  readonly jumpProbability: Float32Array;
+  readonly jumpTotal: Float32Array;
+  readonly share: Float32Array;
+}
+
+/** One series' kept draws: every value of its parameters, and running sums of its paths. */
+export class SeriesRecord {
+  readonly traces: { [Name in Traced]?: Float32Array } = {};
+  readonly sums: Record<"path" | "squares" | "volatility" | "hits" | "totals" | "shares", Doubles>;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly series: Series,
+    private readonly settings: Settings,
+  ) {
+    const { model, leverage, draws } = settings;
+    const trace = (present: boolean, ...names: Traced[]): void => {
+      for (const name of present ? names : []) this.traces[name] = new Float32Array(draws);
+    };
+    trace(hasVolatility(model), "mu", "phi", "sigma", "lastPath", "averageVolatility");
+    trace(model === "svt", "nu");
+    trace(leverage, "rho");
+    trace(hasJumps(model), "jump_mean", "jump_sd", "jump_count");
+    const byDay = (present: boolean): Doubles => kernel.doubles(present ? series.size : 0);
+    this.sums = {
+      path: byDay(hasVolatility(model)),
+      squares: byDay(hasVolatility(model)),
+      volatility: byDay(hasVolatility(model)),
+      hits: byDay(hasJumps(model)),
+      totals: byDay(hasJumps(model)),
+      shares: byDay(hasFactors(model)),
+    };
+  }
+
+  addVolatility(draw: number, scratch: Doubles): void {
+    const { call } = this.kernel;
+    const { size, data, state } = this.series;
+    const { path, volatility } = state;
+    const { sums } = this;
+    const days = data.values.length;
+    const offset = pathOffset(volatility);
+    call.recordPath(size, path.at, offset, sums.path.at, sums.squares.at, sums.volatility.at, scratch.at);
+    this.put("mu", draw, volatility.level + offset);
+    this.put("phi", draw, volatility.persistence);
+    this.put("sigma", draw, volatility.sigma);
+    this.put("nu", draw, volatility.freedom);
+    this.put("rho", draw, volatility.correlation);
+    this.put("lastPath", draw, path.values[days - 1] + offset);
+    this.put("averageVolatility", draw, call.sum(days, scratch.at) / days);
+  }
+
+  addJumps(draw: number, { length, days, totals, count }: Jumps): void {
+    const { jumpMean, jumpVariance } = this.series.state;
+    this.kernel.call.recordJumps(length, days.at, totals.at, this.sums.hits.at, this.sums.totals.at);
+    this.put("jump_mean", draw, jumpMean);
+    this.put("jump_sd", draw, Math.sqrt(jumpVariance));
+    this.put("jump_count", draw, count);
+  }
+
+  addShares(shares: Doubles): void {
+    const { at } = this.sums.shares;
+    this.kernel.call.combine(this.series.size, 1, at, 1, shares.at, 0, at);
+  }
+
+  result(): SeriesResult {
+    const { draws } = this.settings;
+    const { sums } = this;
+    const byDay = ({ values }: Doubles, mean = (t: number): number => values[t] / draws): Float32Array =>
+      new Float32Array(Math.min(values.length, this.series.data.values.length)).map((_, t) => mean(t));
+    return {
+      traces: this.traces,
+      pathMean: byDay(sums.path),
+      pathVariance: byDay(sums.path, (t) =>
+        Math.max(sums.squares.values[t] / draws - (sums.path.values[t] / draws) ** 2, 0),
+      ),
+      volatility: byDay(sums.volatility),
+      jumpProbability: byDay(sums.hits),
+      jumpTotal: byDay(sums.totals),
+      share: byDay(sums.shares),
+    };
+  }
+
+  private put(name: Traced, draw: number, value: number): void {
+    const trace = this.traces[name];
+    if (trace) trace[draw] = value;
+  }
+}

@@ -1,0 +1,205 @@
+import { checkShape } from "../data/limits.js";
+import type { Panel } from "../data/panel.js";
+import { InputError } from "../errors.js";
+import { Kernel } from "../kernel/kernel.js";
+import { Random } from "../kernel/random.js";
+import {
+  hasFactors,
+  hasJumps,
+  hasVolatility,
+  type ModelOptions,
+  refuseUnknown,
+  resolveSettings,
+  type Settings,
+  wholeNumber,
+} from "../model/settings.js";
+import type { ParameterName } from "../posterior/fit.js";
+
+type SeriesParameter = Exclude<ParameterName, "jump_count">;
+
+/** True values to simulate from. A list gives one value for each series. */
+export type TrueValues = { readonly [Name in SeriesParameter]?: number | readonly number[] } & {
+  /** One value for each factor. Default: from 0.8 down to 0.4. */
+  readonly alpha?: readonly number[];
+  /** For each series, its loading on each factor. Default: draws from the prior. */
+  readonly loadings?: readonly (readonly number[])[];
+};
+
+export interface SimulateOptions extends Pick<ModelOptions, "model" | "factors" | "leverage" | "seed" | "priors"> {
+  /** Default 1. */
+  readonly series?: number;
+  /** The number of returns, on weekdays from 2010-01-05. Default 1500. */
+  readonly days?: number;
+  /**
+   * Defaults, as in the paper's studies: mu −0.85, phi 0.98, sigma 0.15, nu 8, rho −0.5, jump_mean 0, jump_sd 3.5.
+   * Intensities, intercepts and loadings are drawn from `priors`.
+   */
+  readonly parameters?: TrueValues;
+}
+
+/** What really happened in one simulated series. What its model lacks is null. */
+export interface SeriesTruth {
+  readonly name: string;
+  readonly parameters: { readonly [Name in ParameterName]?: number };
+  readonly loadings: readonly number[];
+  /** exp(h/2) on each row. */
+  readonly volatility: Float64Array | null;
+  /** The number of jumps on each row, and their total in percent. */
+  readonly jumpCount: Float64Array | null;
+  readonly jumpSize: Float64Array | null;
+  /** λ per calendar day. */
+  readonly intensity: Float64Array | null;
+}
+
+export interface Simulation {
+  readonly panel: Panel;
+  readonly series: readonly SeriesTruth[];
+  readonly factors: { readonly alpha: readonly number[]; readonly paths: readonly Float64Array[] } | null;
+}
+
+/** Each parameter's default (the intercept's is a draw), and the open interval in which it must lie. */
+const PARAMETERS: Record<SeriesParameter, readonly [number, number, number]> = {
+  mu: [-0.85, -50, 50],
+  phi: [0.98, -1, 1],
+  sigma: [0.15, 0, Infinity],
+  nu: [8, 2, Infinity],
+  rho: [-0.5, -1, 1],
+  jump_mean: [0, -Infinity, Infinity],
+  jump_sd: [3.5, 0, Infinity],
+  intercept: [NaN, -Infinity, Infinity],
+};
+
+/** The day of the first price, a Monday. */
+export const FIRST_DATE = "2010-01-04";
+const DAY_MILLISECONDS = 86_400_000;
+
+function inside(name: string, value: unknown, lower: number, upper: number): number {
+  if (typeof value === "number" && value > lower && value < upper) return value;
+  throw new InputError(`parameters.${name} must be a number between ${lower} and ${upper}, not ${String(value)}.`);
+}
+
+function listOf<Item>(name: string, list: readonly Item[], length: number, what: string): readonly Item[] {
+  if (Array.isArray(list) && list.length === length) return list;
+  throw new InputError(`parameters.${name} must be a list of ${length}, one for each ${what}.`);
+}
+
+function namesIn({ model, leverage }: Settings): SeriesParameter[] {
+  return [
+    ...(hasVolatility(model) ? (["mu", "phi", "sigma"] as const) : []),
+    ...(model === "svt" ? (["nu"] as const) : []),
+    ...(leverage ? (["rho"] as const) : []),
+    ...(hasJumps(model) ? (["jump_mean", "jump_sd"] as const) : []),
+    ...(hasFactors(model) ? (["intercept"] as const) : []),
+  ];
+}
+
+/** A stationary AR(1) path at level 0 with unit shocks. */
+function autoregression(random: Random, length: number, persistence: number): Float64Array {
+  const path = new Float64Array(length);
+  path[0] = random.normal() / Math.sqrt(1 - persistence ** 2);
+  for (let t = 1; t < length; t++) path[t] = persistence * path[t - 1] + random.normal();
+  return path;
+}
+
+/** Equations (3.1) to (3.6) for one series, given the factors. */
+function simulateSeries(
+  random: Random,
+  { model, priors }: Settings,
+  increments: Uint16Array,
+  factors: readonly Float64Array[],
+  truth: Pick<SeriesTruth, "name" | "parameters" | "loadings">,
+): { values: Float64Array; truth: SeriesTruth } {
+  const { mu = 0, phi = 0, sigma = 0, nu, rho = 0, jump_mean = 0, jump_sd = 0, intercept = 0 } = truth.parameters;
+  const byDay = (value: (t: number) => number): Float64Array =>
+    new Float64Array(increments.length).map((_, t) => value(t));
+  const intensity = byDay((t) => {
+    if (model === "svj") return random.gamma(priors.intensity.shape) / priors.intensity.rate;
+    const logit = truth.loadings.reduce((sum, loading, k) => sum + loading * factors[k][t], intercept);
+    return hasFactors(model) ? priors.maxIntensity / (1 + Math.exp(-logit)) : 0;
+  });
+  const counts = byDay((t) => random.poisson(increments[t] * intensity[t]));
+  if (model === "cox")
+    return { values: counts, truth: { ...truth, volatility: null, jumpCount: null, jumpSize: null, intensity } };
+
+  const path = autoregression(random, increments.length + 1, phi);
+  const volatility = byDay((t) => Math.exp((mu + sigma * path[t]) / 2));
+  const sizes = byDay((t) =>
+    counts[t] > 0 ? counts[t] * jump_mean + Math.sqrt(counts[t]) * jump_sd * random.normal() : 0,
+  );
+  const values = byDay((t) => {
+    const shock = rho * (path[t + 1] - phi * path[t]) + Math.sqrt(1 - rho * rho) * random.normal();
+    // Student's t is scaled to unit variance.
+    return volatility[t] * shock * (nu ? Math.sqrt((nu - 2) / (2 * random.gamma(nu / 2))) : 1) + sizes[t];
+  });
+  if (!hasJumps(model))
+    return { values, truth: { ...truth, volatility, jumpCount: null, jumpSize: null, intensity: null } };
+  const parameters = { ...truth.parameters, jump_count: counts.reduce((sum, count) => sum + count) };
+  return { values, truth: { ...truth, parameters, volatility, jumpCount: counts, jumpSize: sizes, intensity } };
+}
+
+/** Draws a panel from a model, with the true parameters, paths and jumps. The default model is as for `fit`. */
+export function simulate(options: SimulateOptions = {}): Simulation {
+  refuseUnknown(options, ["model", "factors", "leverage", "seed", "priors", "series", "days", "parameters"]);
+  const seriesCount = wholeNumber("series", options.series ?? 1, 1);
+  const days = wholeNumber("days", options.days ?? 1500, 1);
+  checkShape(seriesCount, days);
+  const names = Array.from({ length: seriesCount }, (_, index) => `S${index + 1}`);
+  const kind = options.model === "cox" ? "counts" : "returns";
+  const settings = resolveSettings(options, { kind, names });
+  const given = options.parameters ?? {};
+  const { intercept, loading } = settings.priors;
+  const used = namesIn(settings);
+  refuseUnknown(given, [...used, ...(settings.factors > 0 ? ["alpha", "loadings"] : [])]);
+
+  // Row t is weekday t + 1 after the first Monday. A file of counts has no earlier date, but its first Δ is 1 as well.
+  const dayOf = (row: number): number => row + 1 + 2 * Math.floor((row + 1) / 5);
+  const increments = new Uint16Array(days).map((_, row) => dayOf(row) - dayOf(row - 1));
+  const dates = Array.from(increments, (_, row) =>
+    new Date(Date.parse(FIRST_DATE) + dayOf(row) * DAY_MILLISECONDS).toISOString().slice(0, 10),
+  );
+
+  const kernel = Kernel.acquire();
+  const common = new Random(kernel, settings.seed, "simulate", "factors");
+  const spread = Array.from(
+    { length: settings.factors },
+    (_, k) => (8 - (4 * k) / Math.max(settings.factors - 1, 1)) / 10,
+  );
+  const alpha = listOf("alpha", given.alpha ?? spread, settings.factors, "factor").map((value) =>
+    inside("alpha", value, -1, 1),
+  );
+  const paths = alpha.map((persistence) => autoregression(common, days, persistence));
+  const simulated = names.map((name, index) => {
+    const random = new Random(kernel, settings.seed, "simulate", "series", name);
+    const parameters = Object.fromEntries(
+      used.map((parameter) => {
+        const [typical, lower, upper] = PARAMETERS[parameter];
+        const value =
+          given[parameter] ??
+          (parameter === "intercept" ? intercept.mean + Math.sqrt(intercept.variance) * random.normal() : typical);
+        const own = typeof value === "number" ? value : listOf(parameter, value, seriesCount, "series")[index];
+        return [parameter, inside(parameter, own, lower, upper)];
+      }),
+    );
+    const chosen =
+      given.loadings &&
+      listOf("loadings", listOf("loadings", given.loadings, seriesCount, "series")[index], alpha.length, "factor");
+    const loadings = alpha.map((_, k) =>
+      inside("loadings", chosen ? chosen[k] : Math.sqrt(loading.variance) * random.normal(), -Infinity, Infinity),
+    );
+    return simulateSeries(random, settings, increments, paths, { name, parameters, loadings });
+  });
+  kernel.release();
+  return {
+    panel: {
+      kind,
+      names,
+      dates,
+      values: simulated.map(({ values }) => values),
+      increments: names.map(() => increments.slice()),
+      assumptions: [],
+      warnings: [],
+    },
+    series: simulated.map(({ truth }) => truth),
+    factors: settings.factors > 0 ? { alpha, paths } : null,
+  };
+}
