@@ -51,8 +51,10 @@ function continuation(old: Timeline, series: number, next: Timeline, place: numb
     if (price) steps[0].value = logReturn(lastPrice.price, price);
   }
   const fresh = steps.filter(({ day }) => day > end);
-  const joined = lastPrice ? true : !anchor || next.dayOf(anchor) <= since;
-  if (fresh.length > 0 && joined && (lastKnown > -Infinity || !anchor) && !(counts && fresh[0].row > 0)) {
+  const reachesBack = Boolean(lastPrice) || !anchor || next.dayOf(anchor) <= since;
+  // A count, and a series' first return, span their own row: only the update's first row needs its Δ mended.
+  const ownRow = counts || lastKnown === -Infinity;
+  if (fresh.length > 0 && (ownRow ? !anchor && fresh[0].row === 0 : reachesBack)) {
     const move = steps.reduce((sum, { day, value }) => (day <= fresh[0].day ? sum + value : sum), 0);
     fresh[0].value = Math.abs(move) < ROUNDING ? 0 : move;
     fresh[0].span = old.panel.dates ? increment(since, fresh[0].day) : 1;
@@ -110,12 +112,14 @@ export function appendPanel(earlier: Panel, later: Panel): Panel {
       "The earlier data hold no prices, so the update's first prices give no return. Start it a day sooner.";
     warnings.push({ kind: "gap", message });
   }
+  const [ownName, otherName] = [earlier.names[0], later.names[places[0]] ?? earlier.names[0]];
+  const renamed = ownName === otherName ? [] : [`${otherName} is taken to continue ${ownName}.`];
   const panel: Panel = {
     ...earlier,
     dates: earlier.dates && [...earlier.dates, ...days.map(isoDate)],
     values: joined.map(({ values }) => values),
     increments: joined.map(({ increments }) => increments),
-    assumptions: [...new Set([...earlier.assumptions, ...later.assumptions])],
+    assumptions: [...new Set([...earlier.assumptions, ...later.assumptions, ...renamed])],
     warnings: [],
     ...((earlier.priceMarks || later.priceMarks) && { priceMarks: joined.map(({ marks }) => marks) }),
   };

@@ -64,7 +64,8 @@ function readings(cell: string, serials: boolean): Readings {
   if (cell.length > 80) return certain(NaN);
   if (serials && !Number.isNaN(serialDay(cell))) return certain(serialDay(cell));
   const text = cell.normalize("NFKC").replace(/^'/, "").replace(TIME, "").replace(WEEKDAY, "").replace(FILLER, " ");
-  const compact = /^((?:1[89]|2[01])\d\d)(\d\d)(\d\d)(?:\.0)?$/.exec(text);
+  const digits = text.replace(/^(\d\d)[,. ](\d{3})[,. ](\d{3})$/, "$1$2$3");
+  const compact = /^((?:1[89]|2[01])\d\d)(\d\d)(\d\d)(?:\.0)?$/.exec(serials ? digits : text);
   if (compact) return certain(dayOf(compact[1], compact[2], compact[3]));
   const [, first, second, third] = PARTS.exec(text) ?? [];
   if (!first || (text.includes(",") && !/\p{L}/u.test(text))) return certain(NaN);
@@ -77,6 +78,7 @@ function readings(cell: string, serials: boolean): Readings {
 
 /** Whether a cell is a date in some order. Plain serial numbers count only if `serials` is set. */
 export function isDate(cell: string, serials = false): boolean {
+  if (!serials && /^-?\d{1,7}(?:[.,]\d*)?$/.test(cell)) return false;
   return /\d/.test(cell) && Object.values(readings(cell, serials)).some((day) => !Number.isNaN(day));
 }
 

@@ -3,7 +3,7 @@ import { isDate, looksDaily, serialDay } from "./dates.js";
 import { isMissing, isNumber, isText } from "./numbers.js";
 import type { ReadOptions } from "./options.js";
 import { columnRange, headOf, type Row, type Table } from "./table.js";
-import { isDateWord, listed, plain, quoted, seriesRank } from "./words.js";
+import { fieldOf, isDateWord, listed, plain, quoted, seriesRank } from "./words.js";
 
 /** Where the data stand in a table. */
 export interface Frame {
@@ -18,6 +18,8 @@ export interface Frame {
   readonly dateColumns: readonly number[];
   /** Whether dates may be plain serial numbers. */
   readonly serials: boolean;
+  /** For one of several tables side by side, its name should its headings give none. */
+  readonly name?: string;
 }
 
 /** The date of a row, as written. */
@@ -50,15 +52,14 @@ interface Candidate {
 function candidate(head: readonly Row[], columns: number[], named: boolean): Candidate | undefined {
   const cells = head.map((row) => dateText(row.cells, columns)).filter(Boolean);
   const headed = named || cells.slice(0, 40).some(isDateWord);
-  const written = cells.filter((cell) => isDate(cell)).length;
-  const numbers = cells.filter((cell) => isNumber(cell) && !isDate(cell));
+  const written = cells.filter((cell) => isDate(cell, headed)).length;
+  const numbers = cells.filter((cell) => isNumber(cell) && !isDate(cell, headed));
   if (written > numbers.length) return { columns, serials: headed, headed, dates: written };
   const days = numbers.map(serialDay).filter((day) => !Number.isNaN(day));
-  if (days.length <= numbers.length / 2) return undefined;
+  if (headed || days.length <= numbers.length / 2 || days.length < 8) return undefined;
   const direction = Math.sign(days[1] - days[0]);
   const steady = days.every((day, row) => row === 0 || (day - days[row - 1]) * direction > 0);
-  if (!headed && !(days.length >= 8 && steady && looksDaily(days))) return undefined;
-  return { columns, serials: true, headed, dates: days.length };
+  return steady && looksDaily(days) ? { columns, serials: true, headed, dates: days.length } : undefined;
 }
 
 function dateCandidates(head: readonly Row[], options: ReadOptions): Candidate[] {
@@ -139,7 +140,11 @@ export function findFrames(table: Table, options: ReadOptions): Frame[] {
       const part = columnRange(table, start, starts[i + 1]);
       const rows = head.map(({ cells, line }) => ({ cells: cells.slice(start, starts[i + 1]), line }));
       const filled = rows.filter((row) => row.cells.some(Boolean));
-      return datedFrame(part, filled, { ...found[i], columns: [0] });
+      const block = datedFrame(part, filled, { ...found[i], columns: [0] });
+      const titles = block.above.flatMap((row) =>
+        row.cells.filter((cell) => cell && !isDateWord(cell) && !fieldOf(cell)),
+      );
+      return { ...block, name: titles.at(-1) ?? `S${i + 1}` };
     });
   }
   if (found.filter(({ headed }) => headed).length === 1) return [frame];

@@ -95,13 +95,13 @@ function areFields(headings: readonly string[]): boolean {
   const known = fields.filter(Boolean);
   if (fields.length > 60) return false;
   if (known.every((field) => field === "other")) return known.length >= 3 && known.length > fields.length / 2;
-  return known.length >= 2 || known.length === fields.length;
+  return known.length === fields.length || known.length >= Math.min(4, Math.max(2, fields.length / 4));
 }
 
 /** Splits headings such as AAPL.Close or Close_AAPL, where the series in them have several fields. */
 function splitHeadings(columns: readonly number[], headings: readonly string[]): ValueColumn[] | undefined {
   const split = columns.flatMap((index) => {
-    const heading = headings[index].slice(0, 200).replace(/^\('(.*)', '(.*)'\)$/, "$1_$2");
+    const heading = (headings[index] ?? "").slice(0, 200).replace(/^\('(.*)', '(.*)'\)$/, "$1_$2");
     const cuts = [...heading.matchAll(/[._ :|/-]+/g)].map((cut) => [
       heading.slice(0, cut.index),
       heading.slice(cut.index + cut[0].length),
@@ -153,7 +153,9 @@ function wideColumns(frame: Frame, rows: readonly Row[], main: Row | undefined, 
   const labelRank = (row: Row): number => Math.min(seriesRank(row.cells[frame.dateColumns[0]] ?? ""), 1e3);
   const byLabel = near.toSorted((a, b) => labelRank(a) - labelRank(b));
   const isWanted = (heading: string): boolean => heading.toLowerCase() === wanted?.toLowerCase();
-  const fieldRow = near.find((row) => at(row).some(isWanted) || areFields(spreadNames(row, columns)));
+  // Over a single column, a title such as "Prices" is no row of fields.
+  const eligible = columns.length > 1 || (main && labelRank(main) < 1e3) ? near : near.filter((row) => row === main);
+  const fieldRow = eligible.find((row) => at(row).some(isWanted) || areFields(spreadNames(row, columns)));
   if (fieldRow) {
     const fields = spreadNames(fieldRow, columns);
     const keys = (row: Row): string[] => spreadNames(row, columns).map((name, i) => name && `${name}\n${fields[i]}`);
@@ -205,7 +207,8 @@ export function findLayout(frame: Frame, options: ReadOptions, notes: Notes): La
     const suspect = rest.find((index) => isDateWord(headings[index]) || (main && index === 0 && !headings[0]));
     if (suspect !== undefined) {
       const { cells, line } = sample[0];
-      throw new InputError(`${quoted(cells[suspect])} on line ${line} is no daily date. Write dates as YYYY-MM-DD.`);
+      const found = cells[suspect] ? `${quoted(cells[suspect])}, which is no daily date` : "no date";
+      throw new InputError(`Line ${line} has ${found}. Write dates as YYYY-MM-DD, or delete ${label(suspect)}.`);
     }
   }
   let seriesColumn: number | undefined;

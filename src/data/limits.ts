@@ -5,6 +5,8 @@ export const LIMITS = {
   series: 10_000,
   rows: 100_000,
   cells: 50_000_000,
+  lines: 20_000_000,
+  lineLength: 10_000_000,
   bytes: 500_000_000,
   workbookBytes: 250_000_000,
 } as const;
@@ -33,5 +35,18 @@ export function checkShape(series: number, rows: number): void {
 export function checkSize(bytes: number): void {
   if (bytes > LIMITS.bytes) {
     throw new InputError(`The input is past the limit of ${LIMITS.bytes / 1e6} MB, unpacked. Split it.`);
+  }
+}
+
+/** Refuses a text with too many lines, or too long a line. */
+export function checkLines(text: string): void {
+  for (let start = 0, line = 1; start < text.length; line++) {
+    const end = text.indexOf("\n", start) + 1 || text.length;
+    if (line > LIMITS.lines)
+      throw new InputError(`The text is past the limit of ${grouped(LIMITS.lines)} lines. Split it.`);
+    if (end - start > LIMITS.lineLength) {
+      throw new InputError(`Line ${line} is past the limit of ${grouped(LIMITS.lineLength)} characters.`);
+    }
+    start = end;
   }
 }

@@ -7,6 +7,7 @@ import { findMeaning } from "./meaning.js";
 import { mergeSheets } from "./merge.js";
 import { checkOptions, type ReadOptions } from "./options.js";
 import { type DataWarning, type Panel, rowCount } from "./panel.js";
+import { refuseUnnamedQuotes } from "./quotes.js";
 import { type Levels, makePanel } from "./returns.js";
 import { findSeries, sliceRows } from "./slice.js";
 import { filesOf, inFile, isPlainArrays, type Notes, type PanelSource, tableOf } from "./sources.js";
@@ -44,6 +45,7 @@ function readFiles(source: PanelSource, options: ReadOptions, notesAbout: (file:
       const notes = notesAbout(file.name);
       const frames = findFrames(tableOf(file, options, notes), options);
       const sheets = frames.map((frame) => readSheet(frame, file.name, options, notes));
+      if (!options.series) sheets.forEach(refuseUnnamedQuotes);
       for (const sheet of sheets) for (const name of sheet.names) names.add(name);
       checkShape(names.size, 0);
       return sheets;

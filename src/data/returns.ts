@@ -13,6 +13,9 @@ export interface Levels {
 /** The percent log-return between two prices. */
 export const logReturn = (earlier: number, later: number): number => 100 * (Math.log(later) - Math.log(earlier));
 
+/** Some files write 0 for every missing price. */
+const LISTED_A_SERIES = 50;
+
 type Warn = (row: number, kind: string, problem: string) => void;
 
 /** Each return runs from the last real price. The first row of prices has none, so the result is one row shorter. */
@@ -75,9 +78,12 @@ export function makePanel(levels: Levels, reading: Reading): Panel {
   const warnings: DataWarning[] = [];
   const made = columns.map((column, index) => {
     const series = names[index];
+    let count = 0;
     const warn: Warn = (row, kind, problem) => {
+      if (++count > LISTED_A_SERIES) return;
       const date = days ? isoDate(days[row]) : undefined;
-      const message = `${series} ${date ? `on ${date}` : `in row ${row + 1}`}: ${problem}, and is taken as missing.`;
+      const rest = count === LISTED_A_SERIES ? " (later ones are too, without a warning)" : "";
+      const message = `${series} ${date ? `on ${date}` : `in row ${row + 1}`}: ${problem}, and is taken as missing${rest}.`;
       warnings.push({ kind, message, series, ...(date && { date }) });
     };
     return input === "prices" ? fromPrices(column, days, warn) : fromReturns(column, days, reading, warn);

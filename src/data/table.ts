@@ -1,7 +1,7 @@
 import Papa from "papaparse";
 import { InputError } from "../errors.js";
 import { isDate } from "./dates.js";
-import { checkShape } from "./limits.js";
+import { checkLines, checkShape } from "./limits.js";
 import { type Decimal, isNumber, isText } from "./numbers.js";
 import { quoted } from "./words.js";
 
@@ -54,6 +54,7 @@ function separated(source: string, separator: string, strict: boolean): Table {
       Papa.parse<string[]>(unpadded, {
         delimiter: separator,
         newline: "\n",
+        fastMode: false,
         step({ data, errors }, parser) {
           const line = next++;
           if (strict && errors.length > 0) throw new InputError(`Line ${line} has a stray or unclosed quotation mark.`);
@@ -81,6 +82,7 @@ function suitability(sample: string, separator: string): number {
   const cells = rows.slice(rows.length >> 1).flatMap((row) => row.slice(0, 50).filter(Boolean));
   const readable = cells.filter((cell) => !isText(cell) || isDate(cell)).length / (cells.length || 1);
   // Spaces also stand inside dates and names, so they separate only where nothing else does.
+  if (separator === " " && rows.some((row) => row.some((cell) => cell.includes("\n")))) return -1;
   return (dated.length > rows.length / 8 ? (separator === " " ? 2 : 4) : 0) + readable;
 }
 
@@ -112,6 +114,7 @@ export function textTable(source: string, decimal?: Decimal): Table {
   if (/^\s*<(?:!doctype|html|\?xml|table)/i.test(text.slice(0, 200))) {
     throw new InputError("This is a web page or XML, perhaps from a failed download. Export the table as CSV.");
   }
+  checkLines(text);
   const uncommented = text.replace(/^#[ #][^\n]*"[^\n]*/gm, (comment) => comment.replaceAll('"', "'"));
   const sample = uncommented.trimStart().slice(0, 400_000);
   const scores = SEPARATORS.map((mark) =>

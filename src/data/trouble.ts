@@ -9,6 +9,7 @@ const SPLIT_RATIOS = [2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100, 1000
 const SPLIT_TOLERANCE = 8;
 const LEAST_SPIKE = 10;
 const LEAST_LARGE_MOVE = 60;
+const ALWAYS_SUSPECT = 200;
 /** A suspect is this many times the median move around it: about eight standard deviations. */
 const STANDS_OUT = 12;
 /** A spike is undone within this many rows, to within this share of itself. */
@@ -58,7 +59,8 @@ function oddMoves(values: Float64Array, at: (row: number) => string): Finding[] 
     const size = Math.abs(values[row]);
     if (!(size >= LEAST_SPIKE) || explained.has(row)) continue;
     const undone = undoingRow(values, row);
-    if ((undone < 0 && size < LEAST_LARGE_MOVE) || size < STANDS_OUT * usualMove(values, row, undone)) continue;
+    if (undone < 0 && size < LEAST_LARGE_MOVE) continue;
+    if (size < Math.min(ALWAYS_SUSPECT, STANDS_OUT * usualMove(values, row, undone))) continue;
     const ratio = SPLIT_RATIOS.find((split) => Math.abs(size - 100 * Math.log(split)) < SPLIT_TOLERANCE);
     const move = `a move of ${change(values[row])}`;
     if (undone >= 0) {

@@ -27,14 +27,16 @@ export interface Sheet extends Levels {
 const MISSING_CODES = [-99.99, -999, -999.99, -9999, -99999];
 const MISSING_RETURN_CODES = [-55, -66, -77, -88, -99];
 
+const LISTED_REPEATS = 1000;
+
 /** A file's name without its folders and endings. */
 function stemOf(file: string): string {
   return file.replace(/^.*[\\/]/, "").replace(/(?:\.(?:csv|tsv|txt|dat|json|xlsx))?(?:\.gz)?$/i, "");
 }
 
-function seriesNames({ columns, seriesColumn }: Layout, found: Survey, file: string): string[] {
+function seriesNames({ columns, seriesColumn }: Layout, found: Survey, ownName: string): string[] {
   if (seriesColumn !== undefined) return found.names.map(unguarded);
-  const lone = columns.length === 1 ? stemOf(file) || columns[0].field : undefined;
+  const lone = columns.length === 1 ? ownName : "";
   const names = columns.map(({ name }, place) => name ?? (lone || `S${place + 1}`));
   const firsts = new Map<string, number>();
   names.forEach((name, place) => {
@@ -72,7 +74,7 @@ export function readSheet(frame: Frame, file: string, options: ReadOptions, note
   const layout = findLayout(frame, options, notes);
   const { columns, seriesColumn } = layout;
   const found = survey(frame, layout, options, notes);
-  const names = seriesNames(layout, found, file);
+  const names = seriesNames(layout, found, frame.name ?? stemOf(file));
   const long = seriesColumn !== undefined;
   const calendar = frame.dateColumns.length > 0 ? calendarOf(found, long, options, notes) : undefined;
   if (!calendar) notes.assume("There are no dates: the rows are taken as oldest first, one day apart.");
@@ -91,6 +93,7 @@ export function readSheet(frame: Frame, file: string, options: ReadOptions, note
   const codes = ofReturns ? [...MISSING_CODES, ...MISSING_RETURN_CODES] : MISSING_CODES;
   const marks = new Set(options.missing);
   const codesMet = new Set<string>();
+  let repeats = 0;
   const percentSigns = new Uint8Array(names.length);
 
   const where = (series: number, row: number, line: number): string =>
@@ -140,7 +143,7 @@ export function readSheet(frame: Frame, file: string, options: ReadOptions, note
       }
       values[series][row] = value;
     }
-    if (earlier && calendar) {
+    if (earlier && calendar && ++repeats <= LISTED_REPEATS) {
       const date = isoDate(calendar.days[row]);
       notes.warn({
         kind: "duplicate",
@@ -150,6 +153,9 @@ export function readSheet(frame: Frame, file: string, options: ReadOptions, note
       });
     }
   });
+  if (repeats > LISTED_REPEATS) {
+    notes.warn({ kind: "duplicate", message: `${repeats - LISTED_REPEATS} more lines repeat an earlier date.` });
+  }
   if (codesMet.size > 0) notes.assume(`Taken as codes for a missing value: ${[...codesMet].join(", ")}.`);
   const signed = percentSigns.indexOf(1);
   if (signed >= 0 && percentSigns.includes(2)) {
