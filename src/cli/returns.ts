@@ -26,7 +26,7 @@ async function printReturns(files: string[], flags: ReturnsFlags): Promise<void>
     const stale = countZeros(panel) - countZeros(seen);
     const note = `Zero returns left empty as stale prices: ${stale} (--keep-stale prints them).`;
     const assumptions = stale > 0 ? [...panel.assumptions, note] : panel.assumptions;
-    printDataNotes({ ...panel, assumptions }, list ?? "the file that --warnings names");
+    printDataNotes({ ...panel, assumptions }, list ?? "a file if you add --warnings FILE");
   }
   // A reader that stops early, such as `head`, is no failure.
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -62,6 +62,8 @@ export function serialDay(cell: string): number {
 /** The date is taken as written: a time and a zone are dropped, never applied. */
 function readings(cell: string, serials: boolean): Readings {
   if (cell.length > 80) return certain(NaN);
+  const iso = /^(\d{4})-(\d\d)-(\d\d)(?:$|[T ]00:00:00$)/.exec(cell);
+  if (iso) return certain(civilDay(Number(iso[1]), Number(iso[2]), Number(iso[3])));
   if (serials && !Number.isNaN(serialDay(cell))) return certain(serialDay(cell));
   const text = cell.normalize("NFKC").replace(/^'/, "").replace(TIME, "").replace(WEEKDAY, "").replace(FILLER, " ");
   const digits = text.replace(/^(\d\d)[,. ](\d{3})[,. ](\d{3})$/, "$1$2$3");
@@ -79,7 +81,9 @@ function readings(cell: string, serials: boolean): Readings {
 /** Whether a cell is a date in some order. Plain serial numbers count only if `serials` is set. */
 export function isDate(cell: string, serials = false): boolean {
   if (!serials && /^-?\d{1,7}(?:[.,]\d*)?$/.test(cell)) return false;
-  return /\d/.test(cell) && Object.values(readings(cell, serials)).some((day) => !Number.isNaN(day));
+  if (!/\d/.test(cell)) return false;
+  const { dmy, mdy, ymd } = readings(cell, serials);
+  return !(Number.isNaN(dmy) && Number.isNaN(mdy) && Number.isNaN(ymd));
 }
 
 /** Whether most steps from one date to the next are those of a daily calendar. */

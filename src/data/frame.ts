@@ -30,12 +30,13 @@ export function dateText(cells: readonly string[], columns: readonly number[]): 
 export const widthOf = (rows: readonly Row[]): number =>
   rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
 
-/** The column that an option names by its heading. */
+/** The column that an option names by its heading, or by its place counted from 1. */
 export function columnHeaded(rows: readonly Row[], heading: string, flag: string): number {
   for (const { cells } of rows) {
     const column = cells.findIndex((cell) => cell.toLowerCase() === heading.toLowerCase());
     if (column >= 0) return column;
   }
+  if (/^[1-9]\d?$/.test(heading)) return Number(heading) - 1;
   const headings = rows.findLast(({ cells }) => cells.filter(isText).length > 1)?.cells.filter(Boolean) ?? [];
   const known = headings.length > 0 ? ` The headings are ${listed(headings, 12)}.` : "";
   throw new InputError(`${flag} names ${quoted(heading)}, but no column has that heading.${known}`);

@@ -50,12 +50,18 @@ function mainHeader(rows: readonly Row[], { dateColumns }: Frame): Row | undefin
 }
 
 /** Whether a column only numbers the rows. */
-function isCounter(heading: string, cells: readonly string[]): boolean {
+function isCounter(heading: string, cells: readonly string[], dated: boolean): boolean {
   if (!/^(?:|row|index|obs|no|nr|n|t|x|id|day|time|unnamed0)$/.test(plain(heading))) return false;
   if (!cells.every((cell) => /^\d+$/.test(cell))) return false;
+  if (dated && /^(?:|unnamed0)$/.test(plain(heading))) return true;
   const steps = cells.slice(1).map((cell, row) => Number(cell) - Number(cells[row]));
   const byOne = steps.filter((step) => Math.abs(step) === 1).length >= 0.8 * steps.length;
-  return byOne && (Math.min(...cells.map(Number)) <= 1 || (cells.length >= 10 && Number(cells[0]) < 100_000));
+  return (
+    byOne &&
+    (Math.min(...cells.map(Number)) <= 1 ||
+      (dated && cells.length >= 3) ||
+      (cells.length >= 10 && Number(cells[0]) < 100_000))
+  );
 }
 
 function datesRepeat({ table, firstLine, dateColumns, serials }: Frame): boolean {
@@ -196,7 +202,10 @@ export function findLayout(frame: Frame, options: ReadOptions, notes: Notes): La
   const isBlank = (index: number): boolean => !rows.some(({ cells }) => cells[index]) && !cellsOf(index).some(Boolean);
   const rest = [...headings.keys()].filter((index) => {
     const counter =
-      index === 0 && widthOf(sample) > 1 && (main || sample.length >= 10) && isCounter(headings[0], cellsOf(0));
+      index === 0 &&
+      widthOf(sample) > 1 &&
+      (main || sample.length >= 10) &&
+      isCounter(headings[0], cellsOf(0), main !== undefined && dateColumns.length > 0);
     return !dateColumns.includes(index) && !counter && !(isBlank(index) && (main || index === width - 1));
   });
   const isWords = (index: number): boolean => cellsOf(index).some(isText) && !cellsOf(index).some(isNumber);
@@ -244,7 +253,7 @@ export function findLayout(frame: Frame, options: ReadOptions, notes: Notes): La
     notes.assume(`Values are read from ${fields.map(quoted).join(" or ")} (--column changes that).`);
   else if (seriesColumn === undefined) {
     for (const index of skipped) {
-      notes.warn({ kind: "text-column", message: `The column ${label(index)} holds no numbers, and is left out.` });
+      notes.warn({ kind: "text-column", message: `Left out, as it holds no numbers: ${label(index)}.` });
     }
   }
   const plainNames = columns.map((column) => ({ ...column, name: column.name && unguarded(column.name) }));

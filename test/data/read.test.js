@@ -21,6 +21,7 @@ describe("layouts", () => {
     ["wide", plain],
     ["dates last", lines("A,B,Date", (d, a, b) => `${a},${b},${d}`)],
     ["R row names", lines('"","date","A","B"', (d, a, b, i) => `"${i + 1}",${d},${a},${b}`)],
+    ["the index of a filtered data frame", lines(",date,A,B", (d, a, b, i) => `${40 + 3 * i},${d},${a},${b}`)],
     ["R write.table", lines('"A" "B"', (d, a, b) => `"${d}" ${a} ${b}`)],
     ["R write.table with row names", lines('"date" "A" "B"', (d, a, b, i) => `"${i + 1}" ${d} ${a} ${b}`)],
     ["aligned columns", lines("date          A      B", (d, a, b) => ` ${d}  ${a}   ${b}`)],
@@ -100,6 +101,8 @@ describe("layouts", () => {
     expect(() => readPanel(text)).toThrow(/--date-column/);
     const panel = readPanel(text, { dateColumn: "traded", seriesColumn: "kind", column: "open" });
     expect(panel.names).toEqual(["share"]);
+    const bare = lines([], (d, a, b) => [`10107,${d},${a}`, `14593,${d},${b}`]);
+    expect(readPanel(bare, { seriesColumn: "1" }).names).toEqual(["10107", "14593"]);
     expectClose(panel.values[0], returnsOf(B));
     expect(readPanel(plain, { series: ["B", "A"], to: dates[1] })).toMatchObject({
       names: ["B", "A"],
