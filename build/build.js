@@ -1,30 +1,39 @@
 // Builds dist/. With --quick it leaves out the type declarations; with --profile the kernels keep their names.
 import { execFileSync } from "node:child_process";
-import { chmodSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { join, relative } from "node:path";
 import { deflateRawSync } from "node:zlib";
 import { build } from "esbuild";
 import { compileKernels } from "./kernels.js";
+import { thirdPartyNotices } from "./notices.js";
 
-const common = { bundle: true, format: "esm", target: "es2022", minify: true, logLevel: "warning" };
+const common = { bundle: true, format: "esm", target: "es2022", minify: true, logLevel: "warning", metafile: true };
+const metafiles = [];
+
+/** Bundles an entry point. With `write: false` it gives the text. */
+async function bundle(entry, options) {
+  const { metafile, outputFiles } = await build({ ...common, entryPoints: [entry], ...options });
+  metafiles.push(metafile);
+  return outputFiles?.[0].text;
+}
 
 /** Makes the text that `expression` gives importable as `#inline/NAME`, so that no bundle has to find a second file. */
 function inline(name, expression, imports = "") {
   writeFileSync(`dist/inline/${name}.js`, `${imports}export default ${expression};\n`);
 }
 
-/** Bundles an entry point as a classic script and gives its text. */
-async function script(entry) {
-  const { outputFiles } = await build({ ...common, entryPoints: [entry], format: "iife", write: false });
-  return outputFiles[0].text;
-}
+const script = (entry) => bundle(entry, { format: "iife", write: false });
 
-/** Takes InputError from the core bundle, so that `instanceof` holds across entry points. */
-const coreErrors = {
-  name: "core-errors",
+/** Leaves the library's entry points to their own bundles, and takes InputError from the core, so that `instanceof` holds. */
+const sharedCore = {
+  name: "shared-core",
   setup: (bundler) =>
-    bundler.onResolve({ filter: /^\.\.?\/errors\.js$/ }, ({ importer }) =>
-      importer.includes("node_modules") ? undefined : { path: "./index.js", external: true },
-    ),
+    bundler.onResolve({ filter: /^(\.\.?\/)+(errors|index|xlsx)\.js$/ }, ({ path, resolveDir }) => {
+      const name = { "errors.js": "index.js", "index.js": "index.js", "xlsx.js": "xlsx.js" }[
+        relative("src", join(resolveDir, path))
+      ];
+      return name && { path: `./${name}`, external: true };
+    }),
 };
 
 rmSync("dist", { recursive: true, force: true });
@@ -36,11 +45,19 @@ inline("kernels", JSON.stringify(kernels));
 const workerParts = (await script("src/worker.ts")).split(kernels);
 inline("worker", `${JSON.stringify(workerParts)}.join(kernels)`, 'import kernels from "./kernels.js";\n');
 
-await build({ ...common, entryPoints: ["src/index.ts"], outfile: "dist/index.js" });
-await build({ ...common, entryPoints: ["src/xlsx.ts"], outfile: "dist/xlsx.js", plugins: [coreErrors] });
-await build({
-  ...common,
-  entryPoints: ["src/cli/main.ts"],
+const viewer = await script("src/report/viewer.ts");
+if (/<\/script|<!--/i.test(viewer)) throw new Error("The report's script holds text that would end its element.");
+inline("report-viewer", JSON.stringify(viewer));
+inline("report-style", JSON.stringify(await bundle("src/report/style.css", { write: false })));
+
+await bundle("src/index.ts", { outfile: "dist/index.js" });
+await bundle("src/xlsx.ts", { outfile: "dist/xlsx.js", plugins: [sharedCore] });
+await bundle("src/report/index.ts", { outfile: "dist/report.js", plugins: [sharedCore] });
+await bundle("src/web/page-worker.ts", { outdir: "dist/page", plugins: [sharedCore] });
+await bundle("src/web/page.ts", { outdir: "dist/page" });
+await bundle("src/web/page.css", { outdir: "dist/page" });
+copyFileSync("src/web/index.html", "dist/page/index.html");
+await bundle("src/cli/main.ts", {
   outfile: "dist/cli.js",
   platform: "node",
   minify: false,
@@ -49,6 +66,7 @@ await build({
   },
 });
 chmodSync("dist/cli.js", 0o755);
+writeFileSync("dist/third-party-notices.txt", thirdPartyNotices(metafiles));
 
 if (!process.argv.includes("--quick")) {
   const tsc = ["node_modules/typescript/bin/tsc", "--emitDeclarationOnly", "--outDir", "dist/types"];

@@ -2,7 +2,9 @@ import { warningsCsv } from "../data/warnings.js";
 import type { Fit } from "../posterior/fit.js";
 import { saveFit } from "../posterior/save.js";
 import { fitTables } from "../posterior/tables.js";
+import { fitContent } from "../report/content.js";
 import { type Content, writeFiles } from "./output.js";
+import { type GroupsByName, REPORT, REPORT_GROUPS, reportFiles } from "./report-files.js";
 
 export const SAVED_FIT = "fit.voljump";
 
@@ -17,13 +19,23 @@ export const FIT_FILES = [
   "loadings.csv",
   "draws.csv",
   "warnings.csv",
+  REPORT,
+  REPORT_GROUPS,
 ];
 
-/** Writes a fit's tables, warnings and saved form. */
-export async function writeFit(folder: string, fit: Fit, options: { readonly exportDraws?: boolean }): Promise<void> {
+/** Writes a fit's tables, warnings, saved form and report. */
+export async function writeFit(
+  folder: string,
+  fit: Fit,
+  options: { readonly exportDraws?: boolean; readonly groups?: GroupsByName },
+): Promise<void> {
   const files = new Map<string, () => Content>(fitTables(fit));
   if (!options.exportDraws) files.delete("draws.csv");
   files.set("warnings.csv", () => warningsCsv([...fit.warnings, ...fit.panel.warnings]));
   files.set(SAVED_FIT, () => saveFit(fit));
-  await writeFiles(folder, files, FIT_FILES);
+  await writeFiles(
+    folder,
+    [...files, ...reportFiles(() => fitContent(fit, options.groups), options.groups)],
+    FIT_FILES,
+  );
 }

@@ -17,11 +17,13 @@ import {
   samplerOptions,
 } from "./options.js";
 import { checkOutput } from "./output.js";
+import { groupsOption, readGroups } from "./report-files.js";
 import { duration, printWarnings, withProgress } from "./terminal.js";
 
 interface Flags extends InputFlags, SamplerFlags, RunFlags {
   readonly out: string;
   readonly model?: ModelName;
+  readonly groups?: string;
   readonly exportDraws?: boolean;
   readonly resume?: boolean;
   readonly force?: boolean;
@@ -40,6 +42,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
   await checkOutput(out, FIT_FILES, force || (resume && checkpoints.exists));
   const options = await samplerOptions(flags);
   const panel = await loadPanel(files, { ...flags, input: flags.input ?? (model === "cox" ? "counts" : undefined) });
+  const groups = await readGroups(flags.groups, panel.names);
   const listedIn = join(out, "warnings.csv");
   printDataNotes(flags.quiet ? { ...panel, assumptions: [] } : panel, listedIn);
   if (resume && !checkpoints.exists && !flags.quiet)
@@ -48,7 +51,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
   const result = await withProgress(flags, "Stopped. Run the same command with --resume to carry on.", (controls) =>
     fit(panel, { ...options, ...controls, model, checkpoints, checkpointEvery }),
   );
-  await writeFit(out, result, flags);
+  await writeFit(out, result, { ...flags, groups });
   await checkpoints.remove();
   printWarnings(result.warnings, listedIn);
   if (!flags.quiet)
@@ -65,6 +68,7 @@ export function addFitCommand(program: Command): void {
     .requiredOption("--out <folder>", "where to write the results")
     .addOption(modelOption());
   addRunOptions(addSamplerOptions(command))
+    .addOption(groupsOption())
     .option("--export-draws", "also write every draw of every parameter")
     .option("--resume", "carry on from the checkpoint of a run that was stopped")
     .option("--checkpoint-every <seconds>", "(default: 60)", number)

@@ -2,6 +2,8 @@ import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { InputError } from "../errors.js";
 import { addFitCommand } from "./fit.js";
+import { addPageCommand } from "./page.js";
+import { addReportCommand } from "./report.js";
 import { addReturnsCommand } from "./returns.js";
 import { addSimulateCommand } from "./simulate.js";
 import { Interrupted } from "./terminal.js";
@@ -15,6 +17,8 @@ const program = new Command("voljump")
 addFitCommand(program);
 addReturnsCommand(program);
 addSimulateCommand(program);
+addReportCommand(program);
+addPageCommand(program);
 
 /** Reports a failure and gives the exit status: 2 for bad input or usage, 1 for anything else. */
 function exitStatus(error: unknown): number {

@@ -1,0 +1,43 @@
+import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { Option } from "commander";
+import { csvTable } from "../data/csv.js";
+import { inFile } from "../data/sources.js";
+import { listed } from "../data/words.js";
+import type { Content } from "../report/content.js";
+import { groupsOf } from "../report/groups.js";
+import { reportHtml } from "../report/html.js";
+import { onPath } from "./input.js";
+import { printable } from "./terminal.js";
+
+export const REPORT = "report.html";
+/** The groups of a folder's report, kept for the commands that write that report again. */
+export const REPORT_GROUPS = "report-groups.csv";
+
+export type GroupsByName = Record<string, string>;
+
+export const groupsOption = (): Option =>
+  new Option("--groups <file>", "CSV with the group or sector of each series, to arrange the report by");
+
+/** Reads `--groups`, so that a bad file is refused before any work. Without it, takes the groups that `folder` keeps. */
+export async function readGroups(
+  given: string | undefined,
+  names: readonly string[],
+  folder?: string,
+): Promise<GroupsByName | undefined> {
+  const path = given ?? (folder && existsSync(join(folder, REPORT_GROUPS)) ? join(folder, REPORT_GROUPS) : undefined);
+  if (path === undefined) return undefined;
+  const bytes = await onPath("read", path, () => readFile(path));
+  const groups = inFile(path, () => groupsOf(bytes, names));
+  const without = names.filter((_, index) => groups[index] === "");
+  if (given && without.length > 0) console.error(printable(`warning: ${path} gives no group for ${listed(without)}.`));
+  return Object.fromEntries(names.map((name, index) => [name, groups[index]]));
+}
+
+/** A report, and beside it its groups. */
+export function reportFiles(content: () => Content, groups?: GroupsByName): [string, () => string][] {
+  const files: [string, () => string][] = [[REPORT, () => reportHtml(content())]];
+  if (groups) files.push([REPORT_GROUPS, () => csvTable(["series", "group"], Object.entries(groups))]);
+  return files;
+}

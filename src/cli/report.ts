@@ -1,0 +1,32 @@
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import type { Command } from "commander";
+import { inFile } from "../data/sources.js";
+import { loadFit } from "../posterior/save.js";
+import { fitContent } from "../report/content.js";
+import { SAVED_FIT } from "./fit-files.js";
+import { onPath } from "./input.js";
+import { writeFiles } from "./output.js";
+import { groupsOption, REPORT, readGroups, reportFiles } from "./report-files.js";
+
+async function run(folder: string, flags: { readonly groups?: string; readonly quiet?: boolean }): Promise<void> {
+  const path = join(folder, SAVED_FIT);
+  const bytes = await onPath("read", path, () => readFile(path));
+  const fit = inFile(path, () => loadFit(bytes));
+  const groups = await readGroups(flags.groups, fit.panel.names, folder);
+  await writeFiles(
+    folder,
+    reportFiles(() => fitContent(fit, groups), groups),
+  );
+  if (!flags.quiet) console.log(`Wrote ${join(folder, REPORT)}.`);
+}
+
+export function addReportCommand(program: Command): void {
+  program
+    .command("report")
+    .description("write the report of a saved fit again, without fitting")
+    .argument("<folder>", "the results of voljump fit")
+    .addOption(groupsOption())
+    .option("--quiet", "print nothing but warnings and errors")
+    .action(run);
+}

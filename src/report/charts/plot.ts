@@ -1,0 +1,179 @@
+// What all charts share: colours, type, and the axes of days and of series.
+import * as Plot from "@observablehq/plot";
+import type { Figure } from "../chart.js";
+import type { Frame } from "../fit-view.js";
+import { dayName, significant } from "../format.js";
+
+/** Okabe and Ito's colours, which stay apart under each kind of colour blindness. */
+export const BLUE = "#0072b2";
+export const VERMILION = "#d55e00";
+export const PALETTE = [BLUE, VERMILION, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+export const GREY = "#7b8591";
+export const INK = "#1c2530";
+
+export const LETTER_WIDTH = 6.4;
+export const indices = (length: number): number[] => Array.from({ length }, (_, index) => index);
+
+export function figure(about: Omit<Figure, "draw">, options: (width: number) => Plot.PlotOptions): Figure {
+  const style = { fontFamily: "inherit", fontSize: "11px", color: INK, overflow: "visible" };
+  const margins = { marginTop: 26, marginRight: 14, marginBottom: 36, marginLeft: 44 };
+  return {
+    ...about,
+    draw: (width = 640) =>
+      Plot.plot({ width, height: 230, style, ariaLabel: about.title, ...margins, ...options(width) }),
+  };
+}
+
+/** A vertical axis with a light grid. */
+export const valueAxis = (label: string, more: Plot.ScaleOptions = {}): Plot.ScaleOptions => ({
+  label,
+  labelArrow: "none",
+  grid: true,
+  ticks: 5,
+  tickSize: 0,
+  ...more,
+});
+
+/** A horizontal axis of numbers. */
+export const numberAxis = (label: string | null, width: number, more: Plot.ScaleOptions = {}): Plot.ScaleOptions => ({
+  label,
+  labelAnchor: "center",
+  labelArrow: "none",
+  ticks: Math.max(3, Math.floor(width / 90)),
+  ...more,
+});
+
+/** Ticks for an axis of counts that runs to `most`. */
+export const wholeTicks = (most: number): Plot.ScaleOptions => ({
+  ticks: Math.max(1, Math.min(most, 5)),
+  tickFormat: ",d",
+});
+
+export const legend = (domain: readonly string[], range: readonly string[] = PALETTE): Plot.ScaleOptions => ({
+  type: "categorical",
+  domain,
+  range,
+  legend: true,
+});
+
+export interface DayAxis {
+  /** Where each row lies on the axis. */
+  readonly at: readonly number[];
+  readonly scale: Plot.ScaleOptions;
+  name(row: number): string;
+}
+
+export function dayAxis({ dates, rows }: Pick<Frame, "dates" | "rows">, width: number): DayAxis {
+  const at = dates?.map((date) => Date.parse(date)) ?? indices(rows).map((row) => row + 1);
+  const domain = [at[0], at[rows - 1]];
+  const ticks = Math.max(1, Math.min(rows - 1, Math.floor(width / 70)));
+  return {
+    at,
+    scale: dates ? { type: "utc", domain, ticks, label: null } : numberAxis("Day", width, { domain, ticks }),
+    name: (row) => dayName(dates, row),
+  };
+}
+
+type Path = ArrayLike<number>;
+
+/** A line in its band, with the figures under the pointer. */
+export function bandMarks(days: DayAxis, band: { mean: Path; lower: Path; upper: Path }, unit = ""): Plot.Markish[] {
+  const rows = indices(days.at.length).filter((row) => !Number.isNaN(band.mean[row]));
+  const x = days.at as number[];
+  const [mean, lower, upper] = [band.mean, band.lower, band.upper].map((path) => Array.from(path));
+  const title = (row: number): string =>
+    `${days.name(row)}\n${significant(mean[row])}${unit}${lower[row] < upper[row] ? ` (${significant(lower[row])} to ${significant(upper[row])})` : ""}`;
+  return [
+    Plot.areaY(x, { x, y1: lower, y2: upper, fill: BLUE, fillOpacity: 0.2 }),
+    Plot.lineY(x, { x, y: mean, stroke: BLUE, strokeWidth: 1 }),
+    Plot.tip(rows, Plot.pointerX({ x: (row) => x[row], y: (row) => mean[row], title })),
+  ];
+}
+
+const DATE_WIDTH = 74;
+
+/**
+ * The dates of points, in order of importance, in a frame `width` pixels wide and `range` units high. Each stands on the
+ * side where it runs into no other point or date, or is left out.
+ */
+export function dateLabels(
+  days: DayAxis,
+  width: number,
+  points: readonly { row: number; y: number }[],
+  range: number,
+  dy = 0,
+): Plot.Markish[] {
+  const { at } = days;
+  const pixel = (row: number): number => (width * (at[row] - at[0])) / (at[at.length - 1] - at[0]);
+  const taken = points.map(({ row, y }) => ({ from: pixel(row), to: pixel(row), y }));
+  return points.flatMap(({ row, y }, place) => {
+    const span = (side: number) => {
+      const ends = [pixel(row) + 4 * side, pixel(row) + DATE_WIDTH * side];
+      return { from: Math.min(...ends), to: Math.max(...ends), y };
+    };
+    const side = [1, -1].find((tried) => {
+      const { from, to } = span(tried);
+      const clear = (other: (typeof taken)[number]): boolean =>
+        other.to < from || other.from > to || Math.abs(other.y - y) > (other.from === other.to ? 0.04 : 0.08) * range;
+      return from >= 0 && to <= width + 10 && (place === 0 || taken.every(clear));
+    });
+    if (side === undefined) return [];
+    taken.push(span(side));
+    const beside = { textAnchor: side > 0 ? "start" : "end", dx: 6 * side, dy } as const;
+    return Plot.text([days.name(row)], { x: [at[row]], y: [y], ...beside, fill: INK, stroke: "white" });
+  });
+}
+
+const NAMED_SERIES = 30;
+const NO_GROUP = "No group";
+
+export interface SeriesAxis {
+  /** Each series' place from the top, counted from 0.5. */
+  readonly places: readonly number[];
+  readonly options: Required<Pick<Plot.PlotOptions, "y" | "height" | "marginLeft" | "marginTop">>;
+  readonly marks: Plot.Markish[];
+}
+
+/** Series down the page, group by group and within each by `rank`. A few go by their names, many by their groups'. */
+export function seriesAxis({ names, groups }: Frame, width: number, rank = (index: number) => index): SeriesAxis {
+  const groupOf = (index: number): string => groups?.[index] ?? "";
+  const byGroup = (a: string, b: string): number => Number(a === "") - Number(b === "") || a.localeCompare(b, "en");
+  const order = indices(names.length).sort((a, b) => byGroup(groupOf(a), groupOf(b)) || rank(a) - rank(b));
+  const places: number[] = [];
+  for (const [place, index] of order.entries()) places[index] = place + 0.5;
+  const starts = indices(order.length).filter((at) => at === 0 || groupOf(order[at]) !== groupOf(order[at - 1]));
+  const named = names.length <= NAMED_SERIES;
+  const height = named ? Math.max(50, 16 * names.length) : Math.min(groups ? 480 : 380, 200 + names.length);
+  const blocks = starts.map((start, i) => ({ start, end: starts[i + 1] ?? order.length }));
+  const all = named
+    ? order.map((index) => ({
+        y: places[index],
+        text: groupOf(index) ? `${groupOf(index)}: ${names[index]}` : names[index],
+      }))
+    : blocks.flatMap(({ start, end }) =>
+        groups ? { y: (start + end) / 2, text: groupOf(order[start]) || NO_GROUP } : [],
+      );
+  const labels: typeof all = [];
+  for (const label of all)
+    if ((label.y - (labels.at(-1)?.y ?? -Infinity)) * height >= 11 * order.length) labels.push(label);
+  const letters = Math.floor(Math.min(0.28 * width, 160) / LETTER_WIDTH);
+  const texts = labels.map(({ text }) => (text.length > letters ? `${text.slice(0, letters - 1)}…` : text));
+  const marginLeft = Math.max(44, 10 + LETTER_WIDTH * Math.max(0, ...texts.map(({ length }) => length)));
+  const axis = labels.length > 0 ? { axis: null } : valueAxis("Series", { grid: false });
+  return {
+    places,
+    options: {
+      y: { ...axis, domain: [order.length, 0] },
+      height: height + 62,
+      marginLeft,
+      marginTop: labels.length > 0 ? 8 : 26,
+    },
+    marks: [
+      Plot.ruleY([...starts, order.length], {
+        strokeOpacity: 0.18,
+        insetLeft: labels.length > 0 && !named ? -marginLeft : 0,
+      }),
+      Plot.text(texts, { y: labels.map(({ y }) => y), frameAnchor: "left", textAnchor: "end", dx: -6 }),
+    ],
+  };
+}

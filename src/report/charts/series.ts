@@ -1,0 +1,105 @@
+// One series through time, and its parameters.
+import * as Plot from "@observablehq/plot";
+import type { Figure } from "../chart.js";
+import type { FitView } from "../fit-view.js";
+import { fixed, PARAMETER_LABELS, signed } from "../format.js";
+import { unpack } from "../pack.js";
+import { priorOf } from "../prior-density.js";
+import type { SeriesView } from "../series-view.js";
+import { posteriorFigure, traceFigure } from "./draws.js";
+import {
+  BLUE,
+  bandMarks,
+  dateLabels,
+  dayAxis,
+  figure,
+  GREY,
+  indices,
+  VERMILION,
+  valueAxis,
+  wholeTicks,
+} from "./plot.js";
+
+const NAMED_JUMPS = 4;
+
+function valuesFigure(view: FitView, series: SeriesView): Figure {
+  const counts = view.settings.model === "cox";
+  const marked = view.empirical
+    ? "Dots mark the returns whose jump probability is above one half; the largest are named."
+    : "";
+  const about = counts
+    ? { name: "counts", title: "Counts", caption: "" }
+    : { name: "returns", title: "Returns", caption: `Percent log-returns, without stale prices. ${marked}`.trim() };
+  return figure({ ...about, size: "wide" }, (width) => {
+    const days = dayAxis(view, width);
+    const values = unpack(series.values);
+    const rows = indices(view.rows).filter((row) => !Number.isNaN(values[row]));
+    const sorted = Float64Array.from(rows, (row) => values[row]).sort();
+    const [least, most] = [sorted[0], sorted[sorted.length - 1]];
+    const probabilities = new Map(series.jumps.map(({ row, probability }) => [row, probability]));
+    const jumps = [...probabilities.keys()].sort((a, b) => Math.abs(values[b]) - Math.abs(values[a]));
+    const place = { x: (row: number) => days.at[row], y: (row: number) => values[row] };
+    const digits = Math.round(-Math.log10(series.values.step));
+    const title = (row: number): string => {
+      const probability = probabilities.get(row);
+      const value = counts ? fixed(values[row], 0) : `${signed(values[row], digits)}%`;
+      return `${days.name(row)}\n${value}${probability ? `, jump probability ${fixed(probability)}` : ""}`;
+    };
+    // One path that returns to zero between days draws thousands of bars at the cost of one element.
+    const bars = rows.flatMap((row) => [0, values[row], NaN].map((y) => [days.at[row], y]));
+    const named = jumps.slice(0, NAMED_JUMPS).map((row) => ({ row, y: values[row] }));
+    return {
+      x: days.scale,
+      y: counts
+        ? valueAxis("Count", { domain: [0, most || 1], ...wholeTicks(most) })
+        : valueAxis("Return, %", { nice: true }),
+      marks: [
+        Plot.line(bars, {
+          stroke: GREY,
+          strokeWidth: Math.max(0.7, Math.min(3, width / rows.length / 2)),
+          strokeLinecap: "butt",
+        }),
+        Plot.dot(jumps, {
+          ...place,
+          r: 3.2,
+          fill: (row) => (values[row] < 0 ? VERMILION : BLUE),
+          stroke: "white",
+          strokeWidth: 0.6,
+        }),
+        dateLabels(days, width - 58, named, most - least),
+        Plot.tip(rows, Plot.pointer({ ...place, title })),
+      ],
+    };
+  });
+}
+
+export function pathFigures(view: FitView, series: SeriesView): Figure[] {
+  const { volatility, intensity } = series;
+  const band = volatility ?? (intensity && { mean: intensity, lower: intensity, upper: intensity });
+  const about = volatility
+    ? {
+        name: "volatility",
+        title: "Volatility",
+        caption: `The posterior mean and its 95% band${view.empirical ? ", apart from jumps" : ""}.`,
+      }
+    : { name: "intensity", title: "Intensity", caption: "The posterior mean." };
+  if (!band) return [valuesFigure(view, series)];
+  const path = figure({ ...about, size: "wide" }, (width) => {
+    const days = dayAxis(view, width);
+    const paths = { mean: unpack(band.mean), lower: unpack(band.lower), upper: unpack(band.upper) };
+    return {
+      x: days.scale,
+      y: valueAxis(volatility ? "Volatility, % a day" : "Counts a calendar day", { zero: true }),
+      marks: bandMarks(days, paths, volatility ? "%" : ""),
+    };
+  });
+  return [valuesFigure(view, series), path];
+}
+
+export const posteriorFigures = ({ settings }: FitView, { parameters, sizePriors }: SeriesView): Figure[] =>
+  parameters.map(([name, draws]) =>
+    posteriorFigure(name, PARAMETER_LABELS[name], draws, priorOf(name, settings.priors, sizePriors)),
+  );
+
+export const traceFigures = ({ settings }: FitView, { parameters }: SeriesView): Figure[] =>
+  parameters.map(([name, draws]) => traceFigure(name, PARAMETER_LABELS[name], draws, settings.chains));

@@ -1,0 +1,119 @@
+// The sentences that a fit's report starts with.
+import { grouped } from "../data/limits.js";
+import type { Panel } from "../data/panel.js";
+import { summarizeWarnings } from "../data/warnings.js";
+import { quantile } from "../posterior/diagnostics.js";
+import { RHAT_LIMIT } from "../posterior/doubts.js";
+import { allParameters } from "../posterior/findings.js";
+import type { Fit } from "../posterior/fit.js";
+import type { FitView } from "./fit-view.js";
+import { dayName, fixed, percent, plural, signed, significant, withInterval } from "./format.js";
+
+/** A verdict, and what lies behind it. */
+export interface Notice {
+  /** True when the reader should doubt the results. */
+  readonly doubt: boolean;
+  readonly headline: string;
+  readonly details: readonly string[];
+}
+
+const median = (values: readonly number[]): number => quantile(Float64Array.from(values).sort(), 0.5);
+
+/** "1.2% in the median series, from 0.8% (A) to 3.1% (B)". */
+export function spread(values: readonly number[], names: readonly string[], unit = ""): string {
+  const named = (value: number): string => `${significant(value)}${unit} (${names[values.indexOf(value)]})`;
+  return `${significant(median(values))}${unit} in the median series, from ${named(Math.min(...values))} to ${named(Math.max(...values))}`;
+}
+
+function levelFinding(fit: Fit, { across, dates, names, lines }: FitView): string {
+  const path = across.mean;
+  const peak = path.indexOf(path.reduce((most, value) => Math.max(most, value || 0), 0));
+  const last = path.findLastIndex((value) => !Number.isNaN(value));
+  const counts = fit.panel.kind === "counts";
+  const unit = counts ? "" : "%";
+  const course = `peaked at ${significant(path[peak])}${unit} on ${dayName(dates, peak)}, and ended at ${significant(path[last])}${unit}`;
+  if (counts) return `The ${names.length > 1 ? "median " : ""}intensity, in counts a day, ${course}.`;
+  const averages = lines.flatMap(({ averageVolatility }) => averageVolatility ?? []);
+  if (names.length === 1) return `Daily volatility averaged ${withInterval(averages[0], "%")}. It ${course}.`;
+  const means = averages.map(({ mean }) => mean);
+  return `Daily volatility averaged ${spread(means, names, "%")}. The median ${course}.`;
+}
+
+function jumpFindings({ jumps, empirical, observed, busiest, dates, names }: FitView): string[] {
+  if (!jumps) return [];
+  const { length } = jumps.rows;
+  const [first, ...others] = busiest.slice(0, 3);
+  const share = `${grouped(length)} of ${grouped(observed)}`;
+  const detector = `The empirical detector, which ignores changing volatility, flags ${grouped(empirical?.rows.length ?? 0)}.`;
+  if (!first) return [empirical ? `No return was more likely a jump than not. ${detector}` : "Every count is zero."];
+  const falls = jumps.values.filter((value) => value < 0).length;
+  const total = empirical
+    ? `${share} returns ${length === 1 ? "was" : "were"} more likely a jump than not; ${percent(falls / length)} of those were falls. ${detector}`
+    : `${share} counts ${length === 1 ? "is" : "are"} above zero.`;
+  const size = (value: number): string => (empirical ? `${signed(value)}%` : fixed(value, 0));
+  const lone = names.length === 1;
+  const lead = lone
+    ? `The largest was on ${dayName(dates, first.row)} (${size(first.meanValue)}).`
+    : `The busiest day was ${dayName(dates, first.row)}, when ${first.jumped} of ${first.observed} series ${empirical ? `jumped, with a mean return of ${size(first.meanValue)}` : "had a count"}.`;
+  const next = others.map(
+    ({ row, jumped, meanValue }) => `${dayName(dates, row)} (${lone ? size(meanValue) : `${jumped} series`})`,
+  );
+  return [total, next.length > 0 ? `${lead} Next came ${next.join(" and ")}.` : lead];
+}
+
+function parameterFindings({ series, factors, panel }: Fit): string[] {
+  const found: string[] = [];
+  const across = (name: "nu" | "rho") => series.flatMap(({ parameters }) => parameters[name] ?? []);
+  const [nu, rho] = [across("nu"), across("rho")];
+  const told = (all: typeof nu): string =>
+    all.length === 1
+      ? withInterval(all[0])
+      : spread(
+          all.map(({ mean }) => mean),
+          panel.names,
+        );
+  if (nu.length > 0) found.push(`The degrees of freedom ν are ${told(nu)}. The fewer they are, the heavier the tails.`);
+  if (rho.length > 0) {
+    const negative = rho.filter(({ upper }) => upper < 0).length;
+    found.push(
+      `Leverage ρ is ${told(rho)}. Its 95% interval lies below zero, so that falls raise volatility, in ${negative} of ${rho.length} series.`,
+    );
+  }
+  if (factors) {
+    const alphas = factors.alpha.map((alpha) => withInterval(alpha)).join(" and ");
+    found.push(`The intensities share ${plural(factors.alpha.length, "factor")}, with persistence α of ${alphas}.`);
+  }
+  return found;
+}
+
+export const fitFindings = (fit: Fit, view: FitView): string[] => [
+  levelFinding(fit, view),
+  ...jumpFindings(view),
+  ...parameterFindings(fit),
+];
+
+/** Whether the chains converged, and each other doubt about the fit. */
+export function fitNotices(fit: Fit): Notice[] {
+  const unconverged = fit.warnings.filter(({ kind }) => kind === "unconverged" || kind === "chains-disagree");
+  const others = fit.warnings.filter((warning) => !unconverged.includes(warning));
+  const named = unconverged.filter(({ series }) => series !== undefined).length;
+  const where = [
+    ...(named < unconverged.length ? ["the fit as a whole"] : []),
+    ...(named > 0 ? [`${named} of ${fit.series.length} series`] : []),
+  ];
+  const draws = Math.min(...allParameters(fit).map(({ parameter }) => parameter.essBulk || Infinity));
+  const headline =
+    where.length > 0
+      ? `Not converged: ${where.join(", and ")}. Treat these figures with care.`
+      : `Converged: every R-hat is at most ${RHAT_LIMIT}, with at least ${grouped(Math.floor(draws))} effective draws.`;
+  return [
+    { doubt: where.length > 0, headline, details: summarizeWarnings(unconverged) },
+    ...summarizeWarnings(others).map((message) => ({ doubt: true, headline: message, details: [] })),
+  ];
+}
+
+export function dataNotices({ warnings }: Pick<Panel, "warnings">): Notice[] {
+  if (warnings.length === 0) return [];
+  const headline = `The data raised ${plural(warnings.length, "warning")}.`;
+  return [{ doubt: true, headline, details: summarizeWarnings(warnings) }];
+}

@@ -1,0 +1,53 @@
+import { grouped } from "../data/limits.js";
+import type { ModelName, Settings } from "../model/settings.js";
+import type { Interval, ParameterName } from "../posterior/fit.js";
+
+/** A number with a true minus sign, or a dash for NaN. */
+export function fixed(value: number, digits = 2): string {
+  if (Number.isNaN(value)) return "–";
+  const text = digits === 0 ? grouped(Math.round(Math.abs(value))) : Math.abs(value).toFixed(digits);
+  return value < 0 && /[1-9∞]/.test(text) ? `−${text}` : text;
+}
+
+const decimals = (size: number): number => Math.max(0, Math.min(6, 2 - Math.floor(Math.log10(size || 1))));
+
+/** Three significant digits, for figures whose scale is not known in advance. */
+export const significant = (value: number): string => fixed(value, decimals(Math.abs(value)));
+
+export const signed = (value: number, digits = 1): string => `${value > 0 ? "+" : ""}${fixed(value, digits)}`;
+
+export const percent = (share: number, digits = 0): string => `${fixed(100 * share, digits)}%`;
+
+export const plural = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+/** All three get the decimals of the larger end. */
+export function withInterval({ mean, lower, upper }: Interval, unit = ""): string {
+  const digits = decimals(Math.max(Math.abs(lower), Math.abs(upper)));
+  return `${fixed(mean, digits)}${unit} (95% interval ${fixed(lower, digits)} to ${fixed(upper, digits)})`;
+}
+
+/** A row as a sentence names it. */
+export const dayName = (dates: readonly string[] | null, row: number): string => dates?.[row] ?? `day ${row + 1}`;
+
+export const MODEL_TITLES: Record<ModelName, string> = {
+  sv: "Stochastic volatility",
+  svt: "Stochastic volatility with Student-t errors",
+  svj: "Stochastic volatility with independent jumps",
+  factor: "Stochastic volatility with jointly modelled jumps",
+  cox: "Counts with jointly modelled intensities",
+};
+
+export const modelTitle = ({ model, leverage }: Settings): string =>
+  `${MODEL_TITLES[model]}${leverage ? ", with leverage" : ""}`;
+
+export const PARAMETER_LABELS: Record<ParameterName, string> = {
+  mu: "Level μ",
+  phi: "Persistence φ",
+  sigma: "Vol of vol σ",
+  nu: "Degrees of freedom ν",
+  rho: "Leverage ρ",
+  jump_mean: "Jump mean, %",
+  jump_sd: "Jump sd, %",
+  jump_count: "Number of jumps",
+  intercept: "Intercept b",
+};

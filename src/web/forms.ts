@@ -1,0 +1,88 @@
+// The page's two forms, and the library's options that they stand for.
+import { CHOICES } from "../data/options.js";
+import type { ModelName, ModelOptions, ReadOptions } from "../index.js";
+import { hasFactors, MODELS } from "../model/settings.js";
+import { element } from "../report/layout/dom.js";
+
+/** Each option of reading: its label, and the flag by which messages name it. */
+const READING = {
+  input: ["The numbers are", "--input"],
+  units: ["Units of returns", "--units"],
+  dateOrder: ["Date order", "--date-order"],
+  decimal: ["Decimal mark", "--decimal"],
+  from: ["From", "--from"],
+  to: ["To", "--to"],
+  series: ["Only these series", "--series"],
+  column: ["Value column", "--column"],
+  dateColumn: ["Date column", "--date-column"],
+  seriesColumn: ["Series column", "--series-column"],
+  missing: ["Missing marks", "--missing"],
+  encoding: ["Encoding", "--encoding"],
+  sheet: ["Sheet", "--sheet"],
+  dropFlagged: ["Drop splits and spikes", "--drop-flagged"],
+} as const;
+
+const MODEL_CHOICES: Record<ModelName, string> = {
+  sv: "sv: no jumps",
+  svt: "svt: heavy tails, no jumps",
+  svj: "svj: independent jumps",
+  factor: "factor: series jump together",
+  cox: "cox: counts of events",
+};
+
+const FIELD_OF_FLAG = new Map<string, string>([
+  ...Object.values(READING).map(([label, flag]) => [flag, label] as const),
+  ["--model", "Model"],
+  ["--thin", "Sweeps a draw"],
+  ["--draws", "Draws a chain"],
+  ["--warmup", "Warm-up sweeps"],
+]);
+
+/** A message of the library's, with each flag replaced by the field that stands for it here. */
+export const inPageWords = (message: string): string =>
+  message.replace(/--[a-z-]+/g, (flag) => (FIELD_OF_FLAG.has(flag) ? `“${FIELD_OF_FLAG.get(flag)}”` : flag));
+
+export function readingFields(): HTMLElement[] {
+  return Object.entries(READING).map(([name, [label]]) => {
+    if (name === "dropFlagged")
+      return element("label", { className: "check whole" }, element("input", { name, type: "checkbox" }), label);
+    const choices: readonly string[] | undefined = CHOICES[name as keyof typeof CHOICES];
+    const field = choices
+      ? element("select", { name }, new Option("work it out", ""), ...choices.map((choice) => new Option(choice)))
+      : element("input", { name, type: name === "from" || name === "to" ? "date" : "text" });
+    return element("label", {}, label, field);
+  });
+}
+
+const filledIn = (form: HTMLFormElement): [string, string][] =>
+  [...new FormData(form)].flatMap(([name, value]) => (String(value).trim() ? [[name, String(value).trim()]] : []));
+
+export function readOptions(form: HTMLFormElement): ReadOptions {
+  const parse = (name: string, text: string): unknown =>
+    name === "series" || name === "missing"
+      ? text.split(",").map((item) => item.trim())
+      : name === "dropFlagged" || text;
+  return Object.fromEntries(filledIn(form).map(([name, text]) => [name, parse(name, text)]));
+}
+
+export function modelOptions(form: HTMLFormElement): ModelOptions {
+  const parse = (name: string, text: string): unknown =>
+    name === "model" || name === "seed" ? text : name === "leverage" || Number(text);
+  return Object.fromEntries(filledIn(form).map(([name, text]) => [name, parse(name, text)]));
+}
+
+/** Switches off the fields that the chosen model does not have. */
+export function matchFieldsToModel(form: HTMLFormElement): void {
+  const model: ModelName = form.model.value;
+  form.factors.disabled = !hasFactors(model);
+  form.leverage.disabled = model === "svt" || model === "cox";
+}
+
+/** Offers the models that can fit the same kind of data as `chosen`. */
+export function offerModels(form: HTMLFormElement, chosen: ModelName): void {
+  const models = MODELS.filter((model) => (model === "cox") === (chosen === "cox"));
+  form.model.replaceChildren(
+    ...models.map((model) => new Option(MODEL_CHOICES[model], model, false, model === chosen)),
+  );
+  matchFieldsToModel(form);
+}
