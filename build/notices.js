@@ -14,9 +14,7 @@ function licenceTexts(folder) {
   if (texts.length > 0) return texts;
   const readme = names.find((name) => /^readme/i.test(name));
   const section = readme && /^(?:#+ *)?licen[cs]e\b[\s\S]*/im.exec(read(readme));
-  if (section) return [section[0]];
-  if (folder.endsWith("@assemblyscript/loader")) return ["See assemblyscript, of which it is a part."];
-  throw new Error(`${folder} is bundled, and has no licence text to pass on.`);
+  return [section?.[0] ?? `It ships no text of its licence, which is ${manifest(folder).license}.`];
 }
 
 /** The licences of every package that has code in the bundles, which esbuild's `metafiles` describe. */

@@ -20,8 +20,9 @@ export interface Content {
   readonly notices: readonly Notice[];
   /** How the data were read and the results made. */
   readonly method: readonly string[];
-  /** With each series' view in the container's format, so that only the chosen one is ever unpacked. */
-  readonly fit?: { readonly view: FitView; readonly series: readonly Uint8Array[] };
+  readonly fit?: FitView;
+  /** Each series' view in the container's format, so that only the chosen one is ever unpacked. */
+  readonly series: readonly Uint8Array[];
 }
 
 export function spanOf({ names, dates, rows }: Frame): string {
@@ -43,6 +44,7 @@ export function fitContent(fit: Fit, groups?: Groups): Content {
     findings: fitFindings(fit, view),
     notices: [...fitNotices(fit), ...dataNotices(fit.panel)],
     method: [...fit.panel.assumptions, samplingOf(fit.settings)],
-    fit: { view, series: values.map((days, index) => encode(SERIES_KIND, seriesView(fit, index, days), true)) },
+    fit: view,
+    series: values.map((days, index) => encode(SERIES_KIND, seriesView(fit, index, days), true)),
   };
 }

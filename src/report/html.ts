@@ -19,9 +19,10 @@ function base64(bytes: Uint8Array): string {
 }
 
 /** One file with its style, data and script. Where scripts are off, as in a mail preview, it still tells the findings. */
-export function reportHtml(content: Content): string {
+export function reportHtml({ series, ...content }: Content): string {
   const { title, subtitle, findings, notices } = content;
   const sentences = [subtitle, ...findings, ...notices.map(({ headline }) => headline)];
+  const blocks = [encode(CONTENT_KIND, content, true), ...series];
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -38,7 +39,7 @@ export function reportHtml(content: Content): string {
 ${sentences.map((sentence) => `<p>${escaped(sentence)}</p>`).join("\n")}
 <noscript><p>The charts need JavaScript. Open this file in a browser.</p></noscript>
 </main>
-<script id="content" type="application/octet-stream">${base64(encode(CONTENT_KIND, content, true))}</script>
+<script id="content" type="application/octet-stream">${blocks.map(base64).join("\n")}</script>
 <script>${viewer}</script>
 </body>
 </html>

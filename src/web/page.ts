@@ -72,7 +72,7 @@ function showResults({ content, downloads }: Results): void {
     element("span", { className: "hint" }, "Download:"),
     ...downloads.map(downloadButton),
   );
-  part("report").replaceChildren(reportElement(content));
+  part("report").replaceChildren(reportElement(content, (index) => content.series[index]));
   part("results").hidden = false;
   part("results").scrollIntoView({ behavior: "smooth" });
 }

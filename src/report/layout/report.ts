@@ -3,8 +3,11 @@ import { element, list, notice, paragraph, section } from "./dom.js";
 import { fitSections } from "./fit.js";
 
 /** A whole report, as report.html and the page both show it. */
-export function reportElement({ title, subtitle, findings, notices, method, fit }: Content): HTMLElement {
-  const sections = [...(fit ? fitSections(fit) : []), ...section("Method", list(method))];
+export function reportElement(
+  { title, subtitle, findings, notices, method, fit }: Omit<Content, "series">,
+  seriesBytes: (index: number) => Uint8Array,
+): HTMLElement {
+  const sections = [...(fit ? fitSections(fit, seriesBytes) : []), ...section("Method", list(method))];
   const links = sections.map((part) =>
     element("button", { type: "button", onclick: () => part.scrollIntoView() }, part.firstChild?.textContent),
   );
