@@ -1,9 +1,13 @@
+export * from "./annealing";
 export * from "./approximation";
 export * from "./autoregression";
 export * from "./candidates";
+export * from "./factor-cloud";
+export * from "./filter";
 export * from "./intensity";
 export * from "./jump-counts";
 export * from "./likelihood";
+export * from "./predictive";
 export { fillNormal, fillUniform, gamma, normal, poisson, uniform } from "./random";
 export * from "./summaries";
 export * from "./tridiagonal";

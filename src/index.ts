@@ -3,6 +3,30 @@ export type { ReadOptions } from "./data/options.js";
 export type { DataWarning, Panel } from "./data/panel.js";
 export { type NamedFile, type PanelSource, readPanel } from "./data/read.js";
 export { InputError } from "./errors.js";
+export { type CompareOptions, compare } from "./forecast/compare.js";
+export type { ModelChoice } from "./forecast/contenders.js";
+export { type ForecastOptions, forecast } from "./forecast/forecast.js";
+export type {
+  BayesFactorPath,
+  Comparison,
+  Contrast,
+  Estimate,
+  Forecast,
+  ForecastWarning,
+  Method,
+  ReturnForecast,
+  ScoredModel,
+  ScoreSummary,
+  Scores,
+  SeriesForecast,
+  SeriesScores,
+  WinShare,
+} from "./forecast/results.js";
+export { crps, intervalScore, logScore, rmse } from "./forecast/rules.js";
+export type { FilterOptions } from "./forecast/run-filter.js";
+export { type ScoreOptions, score } from "./forecast/score.js";
+export { christoffersen, dieboldMariano, kupiec, type TestResult } from "./forecast/significance.js";
+export { comparisonTables, forecastTables } from "./forecast/tables.js";
 export type { CheckpointStore } from "./mcmc/checkpoints.js";
 export type { PriorOverrides, Priors } from "./model/priors.js";
 export type { ModelName, ModelOptions, Settings } from "./model/settings.js";

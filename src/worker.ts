@@ -1,5 +1,6 @@
+import { annealingTask } from "./forecast/annealing-task.js";
 import { chainTask } from "./mcmc/chain-task.js";
 import { shardTask } from "./mcmc/team.js";
 import { serve } from "./parallel/serve.js";
 
-serve([chainTask, shardTask]);
+serve([chainTask, shardTask, annealingTask]);

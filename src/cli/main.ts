@@ -1,7 +1,9 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { InputError } from "../errors.js";
+import { addCompareCommand } from "./compare.js";
 import { addFitCommand } from "./fit.js";
+import { addForecastCommand } from "./forecast.js";
 import { addPageCommand } from "./page.js";
 import { addReportCommand } from "./report.js";
 import { addReturnsCommand } from "./returns.js";
@@ -15,6 +17,8 @@ const program = new Command("voljump")
   .exitOverride();
 
 addFitCommand(program);
+addForecastCommand(program);
+addCompareCommand(program);
 addReturnsCommand(program);
 addSimulateCommand(program);
 addReportCommand(program);

@@ -1,0 +1,148 @@
+// A return's predictive distribution as a mixture of normals. Nodes of nearly equal variance are first merged in bins.
+import { gamma } from "./random";
+import { add, both, div, exp, get, getPair, mul, mulAdd, set, setPair, square, sub, total } from "./simd";
+
+const BINS = 640;
+const BINS_PER_UNIT: f64 = 8;
+/** Nodes and components lighter than this are dropped. */
+const NEGLIGIBLE: f64 = 1e-11;
+
+/**
+ * Adds the normals N(mean, e^stretch × variance), each with its weight × `share`, to the bins of their log variance.
+ * A bin holds four sums: of weight, and of weight × mean, × variance and × mean². Without `means` they are 0.
+ */
+export function addToBins(
+  count: i32,
+  logVariances: usize,
+  variances: usize,
+  means: usize,
+  weights: usize,
+  stretch: f64,
+  share: f64,
+  bins: usize,
+): void {
+  const scale = Math.exp(stretch);
+  for (let j = 0; j < count; j++) {
+    const weight = get(weights, j) * share;
+    if (weight < NEGLIGIBLE / 100) continue;
+    const at = 4 * <i32>Math.max(0, Math.min(BINS - 1, BINS / 2 + BINS_PER_UNIT * (get(logVariances, j) + stretch)));
+    const mean = means ? get(means, j) : 0;
+    set(bins, at, get(bins, at) + weight);
+    set(bins, at + 1, get(bins, at + 1) + weight * mean);
+    set(bins, at + 2, get(bins, at + 2) + weight * scale * get(variances, j));
+    set(bins, at + 3, get(bins, at + 3) + weight * mean * mean);
+  }
+}
+
+/** Empties the bins into components, one for each bin and number of jumps, and gives their count, made even. */
+export function mixBins(
+  bins: usize,
+  terms: i32,
+  probabilities: usize,
+  jumpMean: f64,
+  jumpVariance: f64,
+  weights: usize,
+  means: usize,
+  sds: usize,
+): i32 {
+  let count = 0;
+  for (let at = 0; at < 4 * BINS; at += 4) {
+    const weight = get(bins, at);
+    if (weight === 0) continue;
+    const mean = get(bins, at + 1) / weight;
+    const variance = get(bins, at + 2) / weight + Math.max(get(bins, at + 3) / weight - mean * mean, 0);
+    for (let n = 0; n < terms; n++) {
+      if (weight * get(probabilities, n) < NEGLIGIBLE) continue;
+      set(weights, count, weight * get(probabilities, n));
+      set(means, count, mean + n * jumpMean);
+      set(sds, count++, Math.sqrt(variance + n * jumpVariance));
+    }
+    setPair(bins, at, both(0));
+    setPair(bins, at + 2, both(0));
+  }
+  set(weights, count, 0);
+  set(means, count, 0);
+  set(sds, count, 1);
+  return count + (count & 1);
+}
+
+/** Φ(−|z|) e^(z²/2) to 1e-10 of itself: t times a polynomial in 2t − 1, with t = 4/(4 + |z|), fitted at Chebyshev's points. */
+// @inline
+function scaledTail(z: v128): v128 {
+  const t = div(both(4), add(f64x2.abs(z), both(4)));
+  const u = sub(add(t, t), both(1));
+  const v = square(u);
+  let even = mulAdd(both(-2.03597009205259e-8), v, both(1.34920913847637e-8));
+  let odd = mulAdd(both(7.96059152270834e-7), v, both(-7.88293835011226e-6));
+  even = mulAdd(mulAdd(even, v, both(-3.57451017365849e-7)), v, both(3.32851888082624e-5));
+  odd = mulAdd(mulAdd(odd, v, both(5.71274344947667e-5)), v, both(-0.000407450420687084));
+  even = mulAdd(mulAdd(even, v, both(-0.000869910949135887)), v, both(0.0150991422730142));
+  odd = mulAdd(mulAdd(odd, v, both(0.00188499523827899)), v, both(0.0466304692164409));
+  even = mulAdd(mulAdd(even, v, both(0.0967843502522695)), v, both(0.18882128260343));
+  odd = mulAdd(odd, v, both(0.151974160368111));
+  return mul(t, mulAdd(odd, u, even));
+}
+
+/** Φ(−|z|). */
+export function normalTail(z: f64): f64 {
+  return f64x2.extract_lane(scaledTail(both(z)), 0) * Math.exp(-0.5 * z * z);
+}
+
+/** Writes the mixture's distribution function at x, its density there, and E max(x − X, 0). */
+export function mixtureAt(count: i32, weights: usize, means: usize, sds: usize, x: f64, output: usize): void {
+  let below = both(0);
+  let density = both(0);
+  let shortfall = both(0);
+  for (let j = 0; j < count; j += 2) {
+    const weight = getPair(weights, j);
+    const sd = getPair(sds, j);
+    const inverse = div(both(1), sd);
+    const z = mul(sub(both(x), getPair(means, j)), inverse);
+    const bell = exp(f64x2.pmax(mul(square(z), both(-0.5)), both(-600)));
+    const tail = mul(scaledTail(z), bell);
+    const share = mul(weight, v128.bitselect(tail, sub(both(1), tail), f64x2.lt(z, both(0))));
+    const height = mul(mul(weight, bell), both(0.3989422804014327));
+    below = add(below, share);
+    density = mulAdd(height, inverse, density);
+    shortfall = mulAdd(sd, mulAdd(z, share, height), shortfall);
+  }
+  set(output, 0, total(below));
+  set(output, 1, total(density));
+  set(output, 2, total(shortfall));
+}
+
+/**
+ * Adds a day to simulated paths of h, whose second half takes the first half's `shocks` with the other sign. Given a
+ * path, the sum of the returns without jumps is N(Σ ρ e^(h/2) η, Σ (1 − ρ²) e^h τ), where τ makes Student's t if ν > 0.
+ * `plain` is Σ e^h.
+ */
+export function extendPaths(
+  stream: usize,
+  count: i32,
+  shocks: usize,
+  level: f64,
+  phi: f64,
+  sigma: f64,
+  rho: f64,
+  freedom: f64,
+  nodes: usize,
+  means: usize,
+  variances: usize,
+  plain: usize,
+): void {
+  const half = count >> 1;
+  for (let s = 0; s < count; s += 2) {
+    const shock = s < half ? getPair(shocks, s) : f64x2.neg(getPair(shocks, s - half));
+    const h = getPair(nodes, s);
+    const sd = exp(mul(h, both(0.5)));
+    let scale = both(1 - rho * rho);
+    if (freedom > 0) {
+      const draw = both(gamma(stream, freedom / 2));
+      scale = div(both(freedom / 2 - 1), f64x2.replace_lane(draw, 1, gamma(stream, freedom / 2)));
+    }
+    setPair(means, s, mulAdd(mul(both(rho), sd), shock, getPair(means, s)));
+    setPair(variances, s, mulAdd(scale, square(sd), getPair(variances, s)));
+    setPair(plain, s, add(square(sd), getPair(plain, s)));
+    setPair(nodes, s, mulAdd(both(sigma), shock, mulAdd(both(phi), h, both(level))));
+  }
+}

@@ -1,0 +1,32 @@
+import { type Command, Option } from "commander";
+import { METHODS } from "../forecast/results.js";
+import type { FilterOptions } from "../forecast/run-filter.js";
+import { number } from "./options.js";
+
+/** Reads a flag's value as a list, separated by commas. */
+export const list = (text: string): string[] => text.split(",").map((item) => item.trim());
+
+/** Adds the options that say how later days are filtered, but for the seed. */
+export function addFilterOptions(command: Command): Command {
+  return command
+    .addOption(
+      new Option(
+        "--method <name>",
+        "how new days are taken in; particle and ais are the paper's (default: grid)",
+      ).choices(METHODS),
+    )
+    .option("--particles <count>", "(default: 1000)", number)
+    .option("--moves <sweeps>", "with ais, the sweeps after each day (default: 4)", number)
+    .option("--move-days <count>", "with ais, the latest days that a sweep moves (default: 30)", number);
+}
+
+export function filterOptions({ method, particles, moves, moveDays, seed }: FilterOptions): FilterOptions {
+  return { method, particles, moves, moveDays, seed };
+}
+
+export function riskLevelsOption(): Option {
+  return new Option(
+    "--risk-levels <list>",
+    "tail probabilities of the value at risk (default: 0.01,0.025,0.05)",
+  ).argParser((text) => list(text).map(number));
+}

@@ -1,0 +1,83 @@
+import { existsSync } from "node:fs";
+import { readFile, stat } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import type { Command } from "commander";
+import { warningsCsv } from "../data/warnings.js";
+import { InputError } from "../errors.js";
+import { type ForecastOptions, forecast } from "../forecast/forecast.js";
+import { forecastTables } from "../forecast/tables.js";
+import { belongsTo } from "../forecast/update.js";
+import type { Fit } from "../posterior/fit.js";
+import { loadFit } from "../posterior/save.js";
+import { SAVED_FIT } from "./fit-files.js";
+import { addFilterOptions, filterOptions, list, riskLevelsOption } from "./forecast-options.js";
+import { forecastSummary } from "./forecast-summary.js";
+import { addInputOptions, type InputFlags, loadPanel, onPath, printDataNotes } from "./input.js";
+import { addRunOptions, number, type RunFlags } from "./options.js";
+import { type Content, checkOutput, writeFiles } from "./output.js";
+import { printWarnings, withProgress } from "./terminal.js";
+
+interface Flags extends InputFlags, RunFlags, Omit<ForecastOptions, "update" | "state"> {
+  readonly out?: string;
+  readonly update?: string[];
+}
+
+const SAVED_UPDATE = "update.voljump";
+const WARNINGS = "forecast-warnings.csv";
+
+/** Opens a file that voljump saved, and names it in any refusal. */
+export async function openSaved<Content>(path: string, open: (bytes: Uint8Array) => Content): Promise<Content> {
+  const bytes = await onPath("read", path, () => readFile(path));
+  try {
+    return open(bytes);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
+  }
+}
+
+/** The days that earlier updates brought, unless the fit has been made again since. */
+async function savedState(path: string, fit: Fit): Promise<Uint8Array | null> {
+  if (!existsSync(path)) return null;
+  const state = await openSaved(path, (bytes) => (belongsTo(fit, bytes) ? bytes : null));
+  if (!state) console.error(`warning: ${path} belongs to an earlier fit, and is not used.`);
+  return state;
+}
+
+async function run(source: string, flags: Flags): Promise<void> {
+  const inFolder = (await onPath("read", source, () => stat(source))).isDirectory();
+  const path = inFolder ? join(source, SAVED_FIT) : source;
+  if (!existsSync(path)) throw new InputError(`${source} holds no ${SAVED_FIT}. Give the --out folder of voljump fit.`);
+  const { out = dirname(path), horizon, riskLevels, holidays } = flags;
+  await checkOutput(out, [], true);
+  const fit = await openSaved(path, loadFit);
+  const state = await savedState(join(out, SAVED_UPDATE), fit);
+  const update = flags.update && (await loadPanel(flags.update, flags, fit.panel));
+  const result = await withProgress(flags, "Stopped. Nothing was written.", (controls) =>
+    forecast(fit, { horizon, riskLevels, holidays, update, state, ...filterOptions(flags), ...controls }),
+  );
+  const known = new Set(fit.panel.warnings.map(({ message }) => message));
+  const dataWarnings = result.panel.warnings.filter(({ message }) => !known.has(message));
+  const files = new Map<string, () => Content>(forecastTables(result));
+  files.set(WARNINGS, () => warningsCsv([...result.warnings, ...dataWarnings]));
+  const { state: saved } = result;
+  if (update && saved) files.set(SAVED_UPDATE, () => saved);
+  await writeFiles(out, files, ["series-jumping.csv"]);
+  const listedIn = join(out, WARNINGS);
+  printDataNotes({ assumptions: flags.quiet ? [] : (update?.assumptions ?? []), warnings: dataWarnings }, listedIn);
+  printWarnings(result.warnings, listedIn);
+  if (!flags.quiet) console.log(`${forecastSummary(result)}\nThe forecasts are in ${join(out, "forecast.csv")}.`);
+}
+
+export function addForecastCommand(program: Command): void {
+  const command = program
+    .command("forecast")
+    .description("forecast from a saved fit, after filtering through any newer prices")
+    .argument("<folder>", `the results of voljump fit, or a ${SAVED_FIT} file`)
+    .option("--horizon <days>", "rows ahead (default: 10)", number)
+    .option("--update <files...>", "newer prices; their days are kept for later forecasts")
+    .option("--out <folder>", "where to write, and to keep the updates (default: the fit's folder)")
+    .addOption(riskLevelsOption())
+    .option("--holidays <dates>", "coming dates on which the market is closed, separated by commas", list)
+    .option("--seed <text>", "any text or number (default: the fit's)");
+  addInputOptions(addRunOptions(addFilterOptions(command))).action(run);
+}

@@ -1,0 +1,65 @@
+import type { ForecastModel } from "./model.js";
+
+/** A distribution of the number of jumps with P(n + 1)/P(n) = (start + slope × n)/(n + 1). */
+export interface CountLaw {
+  readonly logZero: number;
+  readonly start: number;
+  readonly slope: number;
+}
+
+/** Limits on the expected count, which only a gap of years reaches. They keep every sum over counts short. */
+const MOST_INDEPENDENT = 20;
+const MOST_POISSON = 150;
+const LOG_NEGLIGIBLE = Math.log(1e-10);
+
+export function poissonLaw(mean: number): CountLaw {
+  return { logZero: -mean, start: mean, slope: 0 };
+}
+
+/**
+ * The count over `days` calendar days: none without jumps, and negative binomial in `svj`. In `factor` it is the
+ * Poisson at the cap λ*, so a sum over counts that is long enough for it is long enough for any value of the factors.
+ */
+export function countLaw({ intensity, factors }: ForecastModel, days: number): CountLaw {
+  if (!intensity) return poissonLaw(Math.min(days * (factors?.maxIntensity ?? 0), MOST_POISSON));
+  const odds = Math.min(days / intensity.rate, MOST_INDEPENDENT / intensity.shape);
+  const slope = odds / (1 + odds);
+  return { logZero: -intensity.shape * Math.log1p(odds), start: intensity.shape * slope, slope };
+}
+
+/** Calls `visit` with n = 0, 1, …, log P(n) and a geometric bound on log P(more than n), until it says that is enough. */
+export function walkCounts(
+  { logZero, start, slope }: CountLaw,
+  visit: (n: number, logProbability: number, logRest: number) => boolean,
+): void {
+  for (let n = 0, logProbability = logZero; ; n++) {
+    const logNext = logProbability + Math.log((start + slope * n) / (n + 1));
+    const ratio = Math.max((start + slope * (n + 1)) / (n + 2), slope);
+    if (visit(n, logProbability, ratio < 1 ? logNext - Math.log1p(-ratio) : 0) || start === 0) return;
+    logProbability = logNext;
+  }
+}
+
+/** P(0), P(1), … until the rest is negligible, and at least `least` of them. */
+export function probabilitiesOf(law: CountLaw, least = 1): Float64Array {
+  const probabilities: number[] = [];
+  walkCounts(
+    law,
+    (_, logProbability, logRest) => probabilities.push(Math.exp(logProbability)) >= least && logRest < LOG_NEGLIGIBLE,
+  );
+  return Float64Array.from(probabilities);
+}
+
+/** The distribution of the sum of two independent counts. */
+export function convolve(left: Float64Array, right: Float64Array): Float64Array {
+  const sums = new Float64Array(left.length + right.length - 1);
+  for (let i = 0; i < left.length; i++) for (let j = 0; j < right.length; j++) sums[i + j] += left[i] * right[j];
+  return sums.slice(0, sums.findLastIndex((probability) => probability > 1e-13) + 1);
+}
+
+/** log Σ P(n) e^evidence(n). */
+export function logMixture(probabilities: Float64Array, evidence: readonly number[]): number {
+  const terms = evidence.map((logDensity, n) => logDensity + Math.log(probabilities[n]));
+  const top = Math.max(...terms);
+  return top + Math.log(terms.reduce((sum, term) => sum + Math.exp(term - top), 0));
+}

@@ -1,0 +1,103 @@
+import { Random } from "../kernel/random.js";
+import { countLaw, logMixture, poissonLaw, probabilitiesOf } from "./counts.js";
+import type { Day, Timeline } from "./days.js";
+import { FactorCloud } from "./factor-cloud.js";
+import { cloudInFrame } from "./factor-model.js";
+import { type Filter, type FilterRun, type FilterState, hasCollapsed, type SeriesStep, type Step } from "./filter.js";
+import { drawOf, type ForecastModel } from "./model.js";
+import { VolatilityFilter } from "./volatility-filter.js";
+import type { Workspace } from "./workspace.js";
+
+/** A return beyond a grid's reach piles its weight on the last point or two. */
+const FEWEST_POINTS = 1.5;
+
+/**
+ * A filter for each series' volatility, on a grid or with particles, and in `factor` one more for the factors. They
+ * meet only in the day's counts, so no weight is a product over all the volatilities, which would collapse.
+ */
+export class FactoredFilter implements Filter {
+  state: FilterState;
+  private readonly volatility: VolatilityFilter;
+  private readonly factors: FactorCloud | null;
+  /** Each series' stream; none on a grid. */
+  private readonly streams: readonly Random[];
+
+  /** It starts from `state`, or else at the end of the fit's sample. */
+  constructor(
+    private readonly space: Workspace,
+    private readonly model: ForecastModel,
+    private readonly run: FilterRun,
+    onGrid: boolean,
+    timeline: Timeline,
+    state?: FilterState,
+  ) {
+    this.volatility = new VolatilityFilter(space);
+    this.factors = model.factors && new FactorCloud(space, model.factors, run.particles);
+    this.streams = onGrid
+      ? []
+      : model.series.map(({ name }) => new Random(space.kernel, ...run.stream, "series", name));
+    this.state = state ?? this.endOfSample(timeline);
+  }
+
+  private endOfSample(timeline: Timeline): FilterState {
+    const { model, volatility, streams } = this;
+    const { particles } = this.run;
+    const clouds = model.series.map((series, index) => {
+      const row = timeline.lastRow(index, timeline.fitted);
+      const days = timeline.observations.increments[index][row];
+      const intensity = timeline.fit.series[index].intensity?.[row];
+      const law = intensity === undefined ? countLaw(model, days) : poissonLaw(days * intensity);
+      let cloud = volatility.start(series, timeline.value(index, row), law, particles, streams[index]);
+      for (let idle = row + 1; idle < timeline.fitted; idle++)
+        cloud = volatility.advance(series, cloud, null, streams[index]).next;
+      return cloud;
+    });
+    if (!model.factors) return { clouds, factors: new Float64Array(0) };
+    const { last } = model.factors.draws;
+    const draws = Array.from({ length: particles }, (_, s) => drawOf(s, particles, last[0].length));
+    return { clouds, factors: cloudInFrame(model.factors, draws, (k, s) => last[k][draws[s]]) };
+  }
+
+  observe({ row, values, increments }: Day): Step {
+    const { model, volatility, streams, run, state } = this;
+    const present = model.series.flatMap((series, index) => {
+      if (Number.isNaN(values[index])) return [];
+      const law = countLaw(model, increments[index]);
+      const evidence = volatility.evidence(series, state.clouds[index], values[index], law);
+      return [{ series: index, law, most: law.start, evidence }];
+    });
+    const shared = this.factors?.observe(
+      state.factors,
+      present,
+      new Random(this.space.kernel, ...run.stream, "factors", row),
+    );
+    let place = 0;
+    const steps: (SeriesStep | null)[] = [];
+    const clouds = model.series.map((series, index) => {
+      const cloud = state.clouds[index];
+      if (present[place]?.series !== index) {
+        steps.push(null);
+        return volatility.advance(series, cloud, null, streams[index]).next;
+      }
+      const { law, evidence } = present[place];
+      const counts = shared?.before[place] ?? probabilitiesOf(law, evidence.length);
+      const sighting = { value: values[index], evidence, counts: shared?.others[place] ?? counts };
+      const { next, ess } = volatility.advance(series, cloud, sighting, streams[index]);
+      const collapsed = streams[index] ? hasCollapsed(ess, run.particles) : ess < FEWEST_POINTS;
+      place++;
+      steps.push({
+        cloud,
+        counts,
+        logScore: logMixture(counts, evidence),
+        ess: shared && !streams[index] ? shared.ess : ess,
+        collapsed: collapsed || (shared !== undefined && hasCollapsed(shared.ess, run.particles)),
+      });
+      return next;
+    });
+    this.state = { clouds, factors: shared?.next ?? state.factors };
+    return {
+      series: steps,
+      jointLogScore: shared?.logEvidence ?? steps.reduce((sum, step) => sum + (step?.logScore ?? 0), 0),
+    };
+  }
+}

@@ -1,0 +1,134 @@
+import type { PanelInput } from "../data/arrays.js";
+import { dayNumber, increment } from "../data/calendar.js";
+import { InputError } from "../errors.js";
+import { Random } from "../kernel/random.js";
+import { hasJumps, refuseUnknown, wholeNumber } from "../model/settings.js";
+import { ProgressMeter, RUN_CONTROLS, type RunControls } from "../parallel/progress.js";
+import { rowLabel } from "../posterior/findings.js";
+import type { Fit } from "../posterior/fit.js";
+import { Timeline } from "./days.js";
+import { jumpOutlook, type Outlook } from "./jump-outlook.js";
+import { forecastModel } from "./model.js";
+import type { Forecast, ForecastWarning, SeriesForecast } from "./results.js";
+import { PROBABILITIES, ReturnOutlook } from "./return-outlook.js";
+import {
+  checkFit,
+  FILTER_OPTIONS,
+  type FilterOptions,
+  FilterRunner,
+  filterSettings,
+  fitDoubts,
+  PATHS_PER_PARTICLE,
+} from "./run-filter.js";
+import { checkHolidays, targetDates } from "./targets.js";
+import { applyUpdate, saveUpdate } from "./update.js";
+
+export interface ForecastOptions extends FilterOptions, RunControls {
+  /** The number of rows ahead. Default 10. */
+  readonly horizon?: number;
+  /** Newer data to filter through first. Read a short file with `readPanel(source, { after: fit.panel })`. */
+  readonly update?: PanelInput;
+  /** An earlier forecast's `state`, to carry on from the days that it had taken in. */
+  readonly state?: Uint8Array | null;
+  /** The tail probabilities of value at risk and expected shortfall. Default 0.01, 0.025 and 0.05. */
+  readonly riskLevels?: readonly number[];
+  /** Coming dates, as YYYY-MM-DD, on which the market is closed. */
+  readonly holidays?: readonly string[];
+}
+
+const MOST_HORIZON = 260;
+/** A series without a return in this many rows is taken to have stopped. */
+const STOPPED_ROWS = 20;
+
+export function checkRiskLevels(levels: readonly number[]): readonly number[] {
+  const valid = (level: number): boolean => typeof level === "number" && level >= 1e-5 && level <= 0.5;
+  if (Array.isArray(levels) && levels.length > 0 && levels.every(valid)) return [...new Set(levels)];
+  throw new InputError(
+    `riskLevels must be tail probabilities from 0.00001 to 0.5, such as 0.01, not ${String(levels)}.`,
+  );
+}
+
+/** The series that still trade, each with its Δ at every horizon. The first return runs from a series' last real price. */
+function liveSeries(timeline: Timeline, horizon: number, targets: readonly string[] | null) {
+  const { panel, rows } = timeline;
+  const outlooks: Outlook[] = [];
+  const stopped: ForecastWarning[] = [];
+  const days = targets?.map(dayNumber);
+  for (const [index, series] of panel.names.entries()) {
+    const last = timeline.lastRow(index, rows);
+    const since = panel.dates ? dayNumber(panel.dates[last]) : NaN;
+    const increments = days?.map((day, step) => increment(days[step - 1] ?? since, day)) ?? new Array(horizon).fill(1);
+    if (rows - 1 - last < STOPPED_ROWS) outlooks.push({ index, increments });
+    else
+      stopped.push({
+        kind: "left-out",
+        series,
+        message: `${series} has no forecast: its last return was on ${panel.dates ? "" : "row "}${rowLabel(timeline, last)}.`,
+      });
+  }
+  if (outlooks.length === 0)
+    throw new InputError(
+      `No series has a return in the last ${STOPPED_ROWS} rows. Give newer prices, or end the data sooner.`,
+    );
+  return { outlooks, stopped };
+}
+
+/**
+ * Forecasts each series from the end of a fit, or from the end of an update, with the parameters at their posterior
+ * means. The series' ordinary returns are independent in the model, so these forecasts cannot be added up to a portfolio's risk.
+ */
+export async function forecast(fit: Fit, options: ForecastOptions = {}): Promise<Forecast> {
+  refuseUnknown(options, ["horizon", "update", "state", "riskLevels", "holidays", ...FILTER_OPTIONS, ...RUN_CONTROLS]);
+  const settings = filterSettings(options, checkFit(fit).settings);
+  const horizon = wholeNumber("horizon", options.horizon ?? 10, 1, MOST_HORIZON);
+  const riskLevels = checkRiskLevels(options.riskLevels ?? [0.01, 0.025, 0.05]);
+  const holidays = checkHolidays(options.holidays ?? []);
+  const { panel, resume, behind, warnings: updateWarnings } = applyUpdate(fit, settings, options.state, options.update);
+  const timeline = new Timeline(fit, panel);
+  const { rows, fitted, observations } = timeline;
+  const traded = (row: number): boolean => observations.values.some((values) => !Number.isNaN(values[row]));
+  const targets = panel.dates && targetDates(panel.dates, traded, horizon, holidays);
+  const { outlooks, stopped } = liveSeries(timeline, horizon, targets);
+
+  return FilterRunner.use(fit, settings, options, async (runner) => {
+    const { space } = runner;
+    const model = forecastModel(fit);
+    const newRows = rows - (resume?.rows ?? fitted);
+    const filtering = newRows > 0 ? new ProgressMeter("filtering", newRows, options.onProgress) : null;
+    const { state, warnings } = await runner.filter(
+      { timeline, settings, resume, onStep: () => filtering?.add(1) },
+      model,
+    );
+    const meter = new ProgressMeter("forecasting", outlooks.length, options.onProgress);
+    const run = { particles: settings.particles, stream: [settings.seed, "forecast", rows] };
+    const { counts, seriesJumping } = await jumpOutlook(runner, model, run, state.factors, outlooks);
+    const returns = new ReturnOutlook(
+      space,
+      PATHS_PER_PARTICLE * settings.particles,
+      riskLevels,
+      settings.method === "grid",
+    );
+    const series: SeriesForecast[] = [];
+    for (const [place, { index }] of outlooks.entries()) {
+      const random = new Random(space.kernel, ...run.stream, "series", panel.names[index]);
+      series.push(returns.forecast(model.series[index], state.clouds[index], counts[place], random));
+      meter.add(1);
+      await runner.pause();
+    }
+    return {
+      model: fit.settings.model,
+      method: settings.method,
+      panel,
+      updatedRows: rows - fitted,
+      origin: panel.dates?.[rows - 1] ?? null,
+      horizon,
+      targets,
+      probabilities: [...PROBABILITIES],
+      riskLevels,
+      series,
+      seriesJumping: hasJumps(fit.settings.model) ? seriesJumping : null,
+      warnings: [...updateWarnings, ...fitDoubts(fit), ...warnings, ...stopped],
+      state: behind ? (options.state ?? null) : rows > fitted ? saveUpdate(fit, panel, settings, state) : null,
+    };
+  });
+}

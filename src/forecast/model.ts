@@ -1,0 +1,73 @@
+import type { Priors } from "../model/priors.js";
+import { hasJumps } from "../model/settings.js";
+import { mean } from "../posterior/diagnostics.js";
+import type { Fit, ParameterName } from "../posterior/fit.js";
+import { alignFactors, type FactorDraws, type FactorModel } from "./factor-model.js";
+
+/** One series' parameters at their posterior means. Those that its model lacks are 0. */
+export interface SeriesModel {
+  readonly name: string;
+  /** μ(1 − φ), so that h moves to level + φh + ση. */
+  readonly level: number;
+  readonly phi: number;
+  readonly sigma: number;
+  readonly rho: number;
+  /** ν of Student's t. */
+  readonly freedom: number;
+  readonly jumpMean: number;
+  readonly jumpVariance: number;
+  /** Draws of h on the row of the last return in the sample. */
+  readonly lastDraws: Float64Array;
+}
+
+/** What a filter needs of a fit. */
+export interface ForecastModel {
+  readonly series: readonly SeriesModel[];
+  /** The prior of each day's intensity, in `svj`. */
+  readonly intensity: Priors["intensity"] | null;
+  readonly factors: FactorModel | null;
+}
+
+/** The model from a fit's draws, or from one of several equal `parts` of them. */
+export function forecastModel(fit: Fit, part = 0, parts = 1): ForecastModel {
+  const { settings, endStates } = fit;
+  const share = <List extends Float32Array | Int32Array>(list: List): List =>
+    list.subarray(Math.floor((part * list.length) / parts), Math.floor(((part + 1) * list.length) / parts)) as List;
+  const series = fit.series.map(({ name, parameters }, index): SeriesModel => {
+    const of = (parameter: ParameterName): number => {
+      const draws = parameters[parameter]?.draws;
+      return draws ? mean(share(draws)) : 0;
+    };
+    const phi = of("phi");
+    return {
+      name,
+      level: of("mu") * (1 - phi),
+      phi,
+      sigma: of("sigma"),
+      rho: of("rho"),
+      freedom: of("nu"),
+      jumpMean: of("jump_mean"),
+      jumpVariance: of("jump_sd") ** 2,
+      lastDraws: Float64Array.from(share(endStates.logVolatility[index])),
+    };
+  });
+  if (!fit.factors)
+    return { series, intensity: hasJumps(settings.model) ? settings.priors.intensity : null, factors: null };
+  const places = share(endStates.draws);
+  const atEndStates = (draws: Float32Array | undefined): Float32Array =>
+    new Float32Array(places.length).map((_, state) => draws?.[places[state]] ?? NaN);
+  const draws: FactorDraws = {
+    alpha: fit.factors.alpha.map((alpha) => atEndStates(alpha.draws)),
+    last: endStates.factors.map(share),
+    coefficients: fit.series.map(({ parameters }, index) => [
+      atEndStates(parameters.intercept?.draws),
+      ...endStates.loadings[index].map(share),
+    ]),
+  };
+  return { series, intensity: null, factors: alignFactors(draws, fit.factors.loadings, settings.priors.maxIntensity) };
+}
+
+/** Of `draws` draws, the one from which a particle starts. They are spread evenly. */
+export function drawOf(particle: number, particles: number, draws: number): number {
+  return Math.floor(((particle + 0.5) * draws) / particles);
+}

@@ -1,0 +1,118 @@
+import type { Doubles } from "../kernel/memory.js";
+import type { Random } from "../kernel/random.js";
+import type { CountOutlook } from "./jump-outlook.js";
+import type { SeriesModel } from "./model.js";
+import { Predictive } from "./predictive.js";
+import type { ReturnForecast, SeriesForecast } from "./results.js";
+import { VolatilityFilter } from "./volatility-filter.js";
+import type { Cloud, Workspace } from "./workspace.js";
+
+export const PROBABILITIES = [0.01, 0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975, 0.99];
+
+/**
+ * Forecasts one series after another. A day's return comes from the filter's own cloud, moved on without data. A sum of
+ * returns is normal given the path of h and the number of jumps, so only the paths are simulated.
+ */
+export class ReturnOutlook {
+  private readonly predictive: Predictive;
+  private readonly volatility: VolatilityFilter;
+  private readonly paths: Record<"nodes" | "shocks" | "means" | "variances" | "plain", Doubles>;
+
+  /** `pathCount` is a multiple of 4. */
+  constructor(
+    private readonly space: Workspace,
+    private readonly pathCount: number,
+    private readonly riskLevels: readonly number[],
+    private readonly onGrid: boolean,
+  ) {
+    this.predictive = new Predictive(space);
+    this.volatility = new VolatilityFilter(space);
+    const [nodes, shocks, means, variances, plain] = [0, 1, 2, 3, 4].map(() => space.kernel.doubles(pathCount));
+    this.paths = { nodes, shocks, means, variances, plain };
+  }
+
+  forecast(series: SeriesModel, start: Cloud, counts: CountOutlook, random: Random): SeriesForecast {
+    const { space, predictive, pathCount } = this;
+    const { call } = space;
+    const { nodes, shocks, means, variances, plain } = this.paths;
+    const horizon = counts.daily.length;
+    const [daily, cumulative] = [this.blank(horizon), this.blank(horizon)];
+    const { level, phi, sigma, rho, freedom } = series;
+    let cloud = start;
+    let [mean, variance] = [0, 0];
+    for (let step = 0; step < horizon; step++) {
+      if (step > 0) cloud = this.volatility.advance(series, cloud, null, this.onGrid ? undefined : random).next;
+      predictive.setDay(series, cloud, counts.daily[step]);
+      if (step === 0) this.startPaths(cloud, random);
+      call.vectorExp(space.count, space.nodes.at, 0.5, space.variances.at);
+      const volatility = call.dot(space.count, space.weights.at, space.variances.at);
+      for (const forecast of step === 0 ? [daily, cumulative] : [daily])
+        this.record(forecast, step, volatility, counts.daily[step]);
+      mean += predictive.mean;
+      variance += predictive.variance;
+
+      call.fillNormal(random.at, pathCount / 2, shocks.at);
+      call.extendPaths(
+        random.at,
+        pathCount,
+        shocks.at,
+        level,
+        phi,
+        sigma,
+        rho,
+        freedom,
+        nodes.at,
+        means.at,
+        variances.at,
+        plain.at,
+      );
+      if (step === 0) continue;
+      predictive.setPaths(series, means, variances, counts.cumulative[step]);
+      call.vectorLog(pathCount, plain.at, shocks.at);
+      call.vectorExp(pathCount, shocks.at, 0.5, shocks.at);
+      this.record(cumulative, step, call.sum(pathCount, shocks.at) / pathCount, counts.cumulative[step]);
+      // Means add up, and so do variances when there are no jumps. Neither then needs the paths, whose heavy tails are noisy.
+      cumulative.mean[step] = mean;
+      if (series.jumpVariance === 0) cumulative.sd[step] = Math.sqrt(variance);
+    }
+    return { name: series.name, daily, cumulative };
+  }
+
+  /** Starts the paths in pairs, evenly spread over the loaded cloud. */
+  private startPaths(cloud: Cloud, random: Random): void {
+    const { nodes, means, variances, plain } = this.paths;
+    const half = this.pathCount / 2;
+    const ancestors = this.space.resample(cloud.nodes.length, random.uniform(), half);
+    const starts = nodes.values;
+    for (let s = 0; s < half; s++) starts[s] = starts[s + half] = cloud.nodes[ancestors[s]];
+    for (const { values } of [means, variances, plain]) values.fill(0);
+  }
+
+  private blank(horizon: number): ReturnForecast {
+    const blank = (): Float64Array => new Float64Array(horizon);
+    return {
+      volatility: blank(),
+      mean: blank(),
+      sd: blank(),
+      quantiles: PROBABILITIES.map(blank),
+      valueAtRisk: this.riskLevels.map(blank),
+      expectedShortfall: this.riskLevels.map(blank),
+      jumpProbability: blank(),
+    };
+  }
+
+  private record(forecast: ReturnForecast, step: number, volatility: number, counts: Float64Array): void {
+    const { predictive } = this;
+    forecast.volatility[step] = volatility;
+    forecast.mean[step] = predictive.mean;
+    forecast.sd[step] = Math.sqrt(predictive.variance);
+    forecast.jumpProbability[step] = 1 - counts[0];
+    for (const [place, probability] of PROBABILITIES.entries())
+      forecast.quantiles[place][step] = predictive.quantile(probability);
+    for (const [place, level] of this.riskLevels.entries()) {
+      const quantile = forecast.quantiles[PROBABILITIES.indexOf(level)]?.[step] ?? predictive.quantile(level);
+      forecast.valueAtRisk[place][step] = -quantile;
+      forecast.expectedShortfall[place][step] = -predictive.meanBelow(quantile, level);
+    }
+  }
+}

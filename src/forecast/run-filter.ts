@@ -1,0 +1,176 @@
+import { InputError } from "../errors.js";
+import { Kernel } from "../kernel/kernel.js";
+import { oneOf, wholeNumber } from "../model/settings.js";
+import { Pool } from "../parallel/pool.js";
+import type { RunControls } from "../parallel/progress.js";
+import { nextTurn } from "../parallel/tasks.js";
+import { rowLabel } from "../posterior/findings.js";
+import type { Fit } from "../posterior/fit.js";
+import { NO_WORKERS, threadCount } from "../posterior/run-fit.js";
+import { AnnealedFilter } from "./annealing.js";
+import type { Timeline } from "./days.js";
+import { FactoredFilter } from "./factored-filter.js";
+import type { Filter, FilterState, Step } from "./filter.js";
+import type { ForecastModel } from "./model.js";
+import { type ForecastWarning, METHODS, type Method } from "./results.js";
+import { GRID_SIZE } from "./volatility-filter.js";
+import { Workspace } from "./workspace.js";
+
+/** How days after a fit's sample are taken in. */
+export interface FilterOptions {
+  /** Default `grid`. */
+  readonly method?: Method;
+  /** S, the number of particles in each cloud. Default 1000. */
+  readonly particles?: number;
+  /** With `ais`, the sweeps after each day. Default 4. */
+  readonly moves?: number;
+  /** With `ais`, how many of the latest days a sweep moves. Default 30. */
+  readonly moveDays?: number;
+  /** Any text or number. Default: the fit's. */
+  readonly seed?: string | number;
+}
+
+export const FILTER_OPTIONS: readonly (keyof FilterOptions)[] = ["method", "particles", "moves", "moveDays", "seed"];
+
+export type FilterSettings = Required<FilterOptions>;
+
+/** The paths simulated for a cumulated return, for each particle. */
+export const PATHS_PER_PARTICLE = 4;
+const MOST_CELLS = 1e8;
+
+/** Checks the options and fills in the defaults. The particles come in pairs. */
+export function filterSettings(
+  options: FilterOptions,
+  { model, seed }: Pick<Fit["settings"], "model" | "seed">,
+): FilterSettings {
+  if (model === "cox")
+    throw new InputError("cox models counts, and has no returns to forecast. Use sv, svt, svj or factor.");
+  const method = oneOf("method", options.method ?? "grid", METHODS);
+  const particles = wholeNumber("particles", options.particles ?? 1000, 16, 1e6);
+  return {
+    method: method === "ais" && model !== "factor" ? "particle" : method,
+    particles: particles + (particles % 2),
+    moves: wholeNumber("moves", options.moves ?? 4, 0, 1e4),
+    moveDays: wholeNumber("moveDays", options.moveDays ?? 30, 1, 1e4),
+    seed: String(options.seed ?? seed),
+  };
+}
+
+/** One pass of a filter over the rows after a fit's sample. */
+export interface Pass {
+  readonly timeline: Timeline;
+  readonly settings: FilterSettings;
+  /** Which of several equal shares of the fit's draws and of the particles to use. Default: all of them. */
+  readonly share?: readonly [part: number, parts: number];
+  /** Where an earlier pass on a grid stopped. */
+  readonly resume?: { readonly rows: number; readonly state: FilterState };
+  readonly onStep?: (step: Step, row: number) => void;
+}
+
+/** What passes over one fit share: memory, threads and the caller's signal. */
+export class FilterRunner {
+  private constructor(
+    readonly space: Workspace,
+    private readonly pool: Pool | null,
+    private readonly signal: AbortSignal | undefined,
+  ) {}
+
+  /** Lends `work` a runner. Only annealing needs workers: the other filters cost a small part of the fit. */
+  static async use<Result>(
+    fit: Fit,
+    settings: FilterSettings,
+    controls: RunControls,
+    work: (runner: FilterRunner) => Promise<Result>,
+  ): Promise<Result> {
+    const threads = threadCount(controls);
+    const annealed = settings.method === "ais";
+    if (fit.series.length * settings.particles * (annealed ? settings.moveDays / 4 : 1) > MOST_CELLS) {
+      throw new InputError(
+        `${settings.particles} particles for ${fit.series.length} series would not fit in memory. Use fewer particles.`,
+      );
+    }
+    const kernel = Kernel.acquire();
+    const capacity = Math.max(GRID_SIZE, PATHS_PER_PARTICLE * settings.particles, fit.endStates.draws.length + 2);
+    const lend = (pool: Pool | null): Promise<Result> =>
+      work(new FilterRunner(new Workspace(kernel, capacity), pool, controls.signal));
+    try {
+      controls.signal?.throwIfAborted();
+      return await (annealed ? Pool.use(threads, controls.signal, lend) : lend(null));
+    } finally {
+      kernel.release();
+    }
+  }
+
+  /** Lets the event loop turn, and throws if the caller has aborted. */
+  async pause(): Promise<void> {
+    await nextTurn();
+    this.signal?.throwIfAborted();
+  }
+
+  async filter(
+    { timeline, settings, share, resume, onStep }: Pass,
+    model: ForecastModel,
+  ): Promise<{ state: FilterState; warnings: ForecastWarning[] }> {
+    const particles = 2 * Math.ceil(settings.particles / (share?.[1] ?? 1) / 2);
+    const run = { ...settings, particles, stream: [settings.seed, "filter", timeline.fitted, share?.[0] ?? "all"] };
+    let filter: Filter = new FactoredFilter(
+      this.space,
+      model,
+      run,
+      settings.method === "grid",
+      timeline,
+      resume?.state,
+    );
+    if (this.pool && model.factors) {
+      filter = new AnnealedFilter(this.space, { ...model, factors: model.factors }, run, this.pool, filter.state);
+    }
+    const collapses = model.series.map((): number[] => []);
+    for (let row = resume?.rows ?? timeline.fitted; row < timeline.rows; row++) {
+      const step = await filter.observe(timeline.day(row));
+      for (const [index, one] of step.series.entries()) {
+        if (one && !Number.isFinite(one.logScore)) {
+          throw new InputError(
+            `The return of ${model.series[index].name} on ${rowLabel(timeline, row)} is beyond anything its model allows. Check that price.`,
+          );
+        }
+        if (one?.collapsed) collapses[index].push(row);
+      }
+      onStep?.(step, row);
+      await this.pause();
+    }
+    const warnings = collapses.flatMap((rows, index) =>
+      rows.length > 0 ? collapseWarning(timeline, settings, index, rows) : [],
+    );
+    return {
+      state: filter.state,
+      warnings: this.pool?.workersRefused ? [...warnings, { ...NO_WORKERS, kind: "no-workers" }] : warnings,
+    };
+  }
+}
+
+function collapseWarning(
+  timeline: Timeline,
+  { method }: FilterSettings,
+  index: number,
+  rows: readonly number[],
+): ForecastWarning {
+  const series = timeline.panel.names[index];
+  const date = timeline.panel.dates?.[rows[0]];
+  const when = `${date ?? `row ${rows[0] + 1}`}${rows.length > 1 ? ` and ${rows.length - 1} later days` : ""}`;
+  const remedy = method === "grid" ? "Check that day's price." : "Use more particles, or the method grid.";
+  const message = `The filter of ${series} collapsed on ${when}, so its scores and forecasts from then on are rough. ${remedy}`;
+  return { kind: "collapse", series, ...(date && { date }), message };
+}
+
+/** Repeats a fit's doubts about convergence where its forecasts are read. */
+export function fitDoubts({ warnings }: Fit): ForecastWarning[] {
+  return warnings.some(({ kind }) => kind === "unconverged" || kind === "chains-disagree")
+    ? [{ kind: "unconverged", message: "The fit behind these forecasts has not fully converged: see its warnings." }]
+    : [];
+}
+
+/** Refuses what is not a fit. */
+export function checkFit(fit: Fit): Fit {
+  if (fit?.endStates && fit.settings) return fit;
+  throw new InputError("Expected a fit: what `await fit(…)` or `loadFit` gives.");
+}
