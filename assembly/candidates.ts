@@ -69,8 +69,8 @@ export function drawSpareCandidates(
 }
 
 /**
- * Weighs the `spare` candidates in `days`, and appends those that are jumps. Returns the number of entries, made even by
- * one of weight ½, which says nothing of y.
+ * Weighs the `spare` candidates in `days`, and appends those that are jumps. Returns the number of entries, made a multiple
+ * of four by some of weight ½, which say nothing of y.
  */
 export function weighCandidates(
   stream: usize,
@@ -115,9 +115,11 @@ export function weighCandidates(
     if (end > start) set(weights, start, 0);
     set(weights, jumpChosen ? entries - 1 : start, first(weigh(left, variance, jumpMean, jumpVariance)));
   }
-  setInteger(days, entries, 0);
-  set(weights, entries, 0.5);
-  return (entries + 1) & ~1;
+  for (; entries & 3; entries++) {
+    setInteger(days, entries, 0);
+    set(weights, entries, 0.5);
+  }
+  return entries;
 }
 
 /** Writes a list of jump days out as a count for every day. */

@@ -5,6 +5,7 @@ export * from "./candidates";
 export * from "./factor-cloud";
 export * from "./filter";
 export * from "./intensity";
+export * from "./intensity-forces";
 export * from "./jump-counts";
 export * from "./likelihood";
 export * from "./predictive";

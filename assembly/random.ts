@@ -1,11 +1,8 @@
-// Random numbers from Blackman and Vigna's xoshiro256+, of which only the high bits are used.
-// A stream's state: two generators side by side for pairs (64 bytes), one for single numbers (32 bytes),
-// four spare normals (32 bytes), and how many of those are left.
-import { add, both, first, get, log, mul, mulAdd, set, setPair, square, sub } from "./simd";
+// Random numbers from Blackman and Vigna's generators. A stream's state is two xoshiro256+ side by side for pairs, of which
+// only the high bits are used (64 bytes), and one xoshiro256++ for single numbers (32 bytes).
+import { both, first, get, set, setPair, sub } from "./simd";
 
 const SINGLE: usize = 64;
-const SPARES: usize = 96;
-const SPARES_LEFT: usize = 128;
 /** 1 − 2^−53. Taking it from a double in [1, 2) gives the middle of one of 2^52 cells of (0, 1). */
 const ALMOST_ONE: f64 = 1 - f64.EPSILON / 2;
 
@@ -23,29 +20,28 @@ function nextPair(stream: usize): v128 {
   return i64x2.add(s0, s3);
 }
 
-// @inline
-function toUnit(bits: v128): v128 {
-  return sub(v128.or(i64x2.shr_u(bits, 12), both(1)), both(ALMOST_ONE));
-}
-
 /** Two uniforms on (0, 1). */
 // @inline
 export function uniformPair(stream: usize): v128 {
-  return toUnit(nextPair(stream));
+  return sub(v128.or(i64x2.shr_u(nextPair(stream), 12), both(1)), both(ALMOST_ONE));
+}
+
+// @inline
+function nextSingle(stream: usize): u64 {
+  const s0 = load<u64>(stream, SINGLE);
+  const s1 = load<u64>(stream, SINGLE + 8);
+  const s2 = load<u64>(stream, SINGLE + 16) ^ s0;
+  const s3 = load<u64>(stream, SINGLE + 24);
+  store<u64>(stream, s0 ^ s3 ^ s1, SINGLE);
+  store<u64>(stream, s1 ^ s2, SINGLE + 8);
+  store<u64>(stream, s2 ^ (s1 << 17), SINGLE + 16);
+  store<u64>(stream, rotl<u64>(s3 ^ s1, 45), SINGLE + 24);
+  return rotl<u64>(s0 + s3, 23) + s0;
 }
 
 /** One uniform on (0, 1). */
 export function uniform(stream: usize): f64 {
-  const state = stream + SINGLE;
-  const s0 = load<u64>(state, 0);
-  const s1 = load<u64>(state, 8);
-  const s2 = load<u64>(state, 16) ^ s0;
-  const s3 = load<u64>(state, 24);
-  store<u64>(state, s0 ^ s3 ^ s1, 0);
-  store<u64>(state, s1 ^ s2, 8);
-  store<u64>(state, s2 ^ (s1 << 17), 16);
-  store<u64>(state, rotl<u64>(s3 ^ s1, 45), 24);
-  return reinterpret<f64>(((s0 + s3) >> 12) | reinterpret<u64>(1.0)) - ALMOST_ONE;
+  return reinterpret<f64>((nextSingle(stream) >> 12) | reinterpret<u64>(1.0)) - ALMOST_ONE;
 }
 
 export function fillUniform(stream: usize, length: i32, output: usize): void {
@@ -54,48 +50,77 @@ export function fillUniform(stream: usize, length: i32, output: usize): void {
   if (i < length) set(output, i, first(uniformPair(stream)));
 }
 
-/** sin x for |x| ≤ π/4, by its series. */
-// @inline
-function sine(x: v128): v128 {
-  const z = square(x);
-  const z2 = square(z);
-  const low = mulAdd(mulAdd(both(-1 / 5040.0), z, both(1 / 120.0)), z2, mulAdd(both(-1 / 6.0), z, both(1)));
-  const top = mulAdd(both(-1 / 1307674368000.0), z, both(1 / 6227020800.0));
-  const high = mulAdd(top, z2, mulAdd(both(-1 / 39916800.0), z, both(1 / 362880.0)));
-  return mul(x, mulAdd(high, square(z2), low));
+// Normals come from Marsaglia and Tsang's ziggurat: layers of equal area under exp(−x²/2), the lowest with the tail.
+const LAYERS = 512;
+const TAIL_START: f64 = 3.8520461503683916;
+const LAYER_AREA: f64 = 0.002456766351541353;
+/** Each layer's half-width, from the bottom up, and a last 0. */
+const WIDTHS = memory.data(8 * (LAYERS + 1), 8);
+
+function bell(x: f64): f64 {
+  return Math.exp(-0.5 * x * x);
 }
 
-/**
- * Standard normals by Box and Muller, four at a time. The angle is twice one in (−π/4, π/4), and a random sign gives the
- * other half of the circle. Radii and angles take a pass each, since short loops overlap better in the processor.
- */
-function fillNormalFours(stream: usize, length: i32, output: usize): void {
-  for (let i = 0; i < length; i += 4) setPair(output, i, f64x2.sqrt(mul(both(-2), log(uniformPair(stream)))));
-  for (let i = 0; i < length; i += 4) {
-    const bits = nextPair(stream);
-    const sign = v128.and(i64x2.shl(bits, 52), both(-0.0));
-    const radius = v128.xor(v128.load(output + ((<usize>i) << 3)), sign);
-    const sin = sine(mul(sub(toUnit(bits), both(0.5)), both(Math.PI / 2)));
-    const cosSquared = sub(both(1), square(sin));
-    setPair(output, i, mul(radius, sub(cosSquared, square(sin))));
-    setPair(output, i + 2, mul(mul(radius, add(sin, sin)), f64x2.sqrt(cosSquared)));
+set(WIDTHS, 0, LAYER_AREA / bell(TAIL_START));
+set(WIDTHS, 1, TAIL_START);
+for (let layer = 2; layer < LAYERS; layer++) {
+  const below = get(WIDTHS, layer - 1);
+  set(WIDTHS, layer, Math.sqrt(-2 * Math.log(bell(below) + LAYER_AREA / below)));
+}
+
+/** A point across the layer that the low bits choose, from the high bits. */
+// @inline
+function across(bits: u64, layer: i32): f64 {
+  return <f64>((<i64>bits >> 11) | 1) * f64.EPSILON * get(WIDTHS, layer);
+}
+
+/** Finishes a draw whose point x is not covered by the layer above. */
+function normalAtEdge(stream: usize, x: f64, layer: i32): f64 {
+  if (layer === 0) {
+    let excess: f64;
+    do excess = gamma(stream, 1) / TAIL_START;
+    while (2 * gamma(stream, 1) < excess * excess);
+    return copysign(TAIL_START + excess, x);
   }
+  const floor = bell(get(WIDTHS, layer));
+  return floor + uniform(stream) * (LAYER_AREA / get(WIDTHS, layer)) < bell(x) ? x : normal(stream);
 }
 
 export function normal(stream: usize): f64 {
-  let left = load<i32>(stream + SPARES_LEFT);
-  if (left === 0) {
-    fillNormalFours(stream, 4, stream + SPARES);
-    left = 4;
-  }
-  store<i32>(stream + SPARES_LEFT, left - 1);
-  return get(stream + SPARES, left - 1);
+  const bits = nextSingle(stream);
+  const layer = <i32>bits & (LAYERS - 1);
+  const x = across(bits, layer);
+  return Math.abs(x) < get(WIDTHS, layer + 1) ? x : normalAtEdge(stream, x, layer);
 }
 
+/** The same numbers as `normal` gives one by one. The generator stays in registers until a draw falls at an edge. */
 export function fillNormal(stream: usize, length: i32, output: usize): void {
-  const whole = length & ~3;
-  fillNormalFours(stream, whole, output);
-  for (let i = whole; i < length; i++) set(output, i, normal(stream));
+  let i = 0;
+  while (i < length) {
+    let s0 = load<u64>(stream, SINGLE);
+    let s1 = load<u64>(stream, SINGLE + 8);
+    let s2 = load<u64>(stream, SINGLE + 16);
+    let s3 = load<u64>(stream, SINGLE + 24);
+    while (i < length - 1) {
+      const bits = rotl<u64>(s0 + s3, 23) + s0;
+      const layer = <i32>bits & (LAYERS - 1);
+      const x = across(bits, layer);
+      if (Math.abs(x) >= get(WIDTHS, layer + 1)) break;
+      set(output, i++, x);
+      const shifted = s1 << 17;
+      s2 ^= s0;
+      s3 ^= s1;
+      s1 ^= s2;
+      s0 ^= s3;
+      s2 ^= shifted;
+      s3 = rotl<u64>(s3, 45);
+    }
+    store<u64>(stream, s0, SINGLE);
+    store<u64>(stream, s1, SINGLE + 8);
+    store<u64>(stream, s2, SINGLE + 16);
+    store<u64>(stream, s3, SINGLE + 24);
+    set(output, i++, normal(stream));
+  }
 }
 
 /** Gamma with rate 1, by Marsaglia and Tsang. Below shape 1 it uses G(a) = G(a + 1) U^(1/a). */

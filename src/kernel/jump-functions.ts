@@ -1,7 +1,7 @@
 import type { Stream } from "./maths-functions.js";
 import type { F64, I32 } from "./memory.js";
 
-/** The kernels of `jump-counts.ts`, `candidates.ts`, `intensity.ts` in `assembly/`, where each is documented. */
+/** The kernels of these files in `assembly/`, where each is documented: jump-counts, candidates. */
 export interface JumpFunctions {
   drawCountsScreened(
     stream: Stream,
@@ -74,42 +74,4 @@ export interface JumpFunctions {
     weights: F64,
   ): number;
   countsByDay(size: number, jumps: number, jumpDays: I32, jumpCounts: I32, counts: F64): void;
-
-  intensities(
-    size: number,
-    factorCount: number,
-    factors: F64,
-    stride: number,
-    coefficients: F64,
-    maxIntensity: number,
-    increments: F64,
-    shares: F64,
-    rates: F64,
-  ): void;
-  addShares(days: number, shares: F64, totals: F64): void;
-  toPlanes(size: number, factorCount: number, factors: F64, planes: F64): void;
-  fromPlanes(size: number, factorCount: number, planes: F64, factors: F64): void;
-  entryLogits(
-    entries: number,
-    days: I32,
-    factorCount: number,
-    planes: F64,
-    stride: number,
-    coefficients: F64,
-    logits: F64,
-  ): void;
-  spreadDerivatives(
-    entries: number,
-    days: I32,
-    derivatives: F64,
-    factorCount: number,
-    planes: F64,
-    stride: number,
-    coefficients: F64,
-    outputPlanes: F64,
-    output: F64,
-  ): void;
-  poissonEntries(entries: number, counts: F64, exposures: F64, curvature: boolean, logits: F64): number;
-  candidateLikelihood(entries: number, weights: F64, logits: F64): number;
-  candidateDerivatives(entries: number, weights: F64, curvature: boolean, logits: F64): void;
 }

@@ -2,13 +2,14 @@ import { instantiateSync } from "@assemblyscript/loader";
 import { inflateSync } from "fflate";
 import encoded from "#inline/kernels";
 import type { ForecastFunctions } from "./forecast-functions.js";
+import type { IntensityFunctions } from "./intensity-functions.js";
 import type { JumpFunctions } from "./jump-functions.js";
 import type { MathsFunctions } from "./maths-functions.js";
 import { Arena } from "./memory.js";
 import type { PathFunctions } from "./path-functions.js";
 
 /** Every function that `assembly/index.ts` exports. */
-export type KernelFunctions = MathsFunctions & PathFunctions & JumpFunctions & ForecastFunctions;
+export type KernelFunctions = MathsFunctions & PathFunctions & JumpFunctions & IntensityFunctions & ForecastFunctions;
 
 let compiled: WebAssembly.Module | undefined;
 const spare: Kernel[] = [];

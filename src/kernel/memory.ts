@@ -5,10 +5,12 @@ export type Pointer<Pointee> = number & { readonly [pointee]: Pointee };
 
 /** The address of doubles. */
 export type F64 = Pointer<Float64Array>;
+/** The address of floats. */
+export type F32 = Pointer<Float32Array>;
 /** The address of 32-bit integers. */
 export type I32 = Pointer<Int32Array>;
 
-type Elements = Float64Array | Int32Array;
+type Elements = Float64Array | Float32Array | Int32Array;
 
 interface ElementsType<View> {
   new (buffer: ArrayBuffer, offset: number, length: number): View;
@@ -51,6 +53,7 @@ export class Vector<View extends Elements> {
 }
 
 export type Doubles = Vector<Float64Array>;
+export type Singles = Vector<Float32Array>;
 export type Integers = Vector<Int32Array>;
 
 const PAGE_BYTES = 65536;
@@ -71,6 +74,10 @@ export class Arena {
 
   doubles(length: number): Doubles {
     return this.allocate<Float64Array>(Float64Array, length);
+  }
+
+  singles(length: number): Singles {
+    return this.allocate<Float32Array>(Float32Array, length);
   }
 
   integers(length: number): Integers {

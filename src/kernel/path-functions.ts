@@ -1,6 +1,6 @@
 import type { F64, I32 } from "./memory.js";
 
-/** The kernels of `tridiagonal.ts`, `autoregression.ts`, `likelihood.ts`, `approximation.ts`, `summaries.ts` in `assembly/`, where each is documented. */
+/** The kernels of these files in `assembly/`, where each is documented: tridiagonal, autoregression, likelihood, approximation, summaries. */
 export interface PathFunctions {
   factorize(size: number, diagonal: F64, coupling: F64, linear: F64, factor: F64, shift: F64): number;
   color(size: number, factor: F64, shift: F64, white: F64, path: F64): void;
@@ -113,7 +113,6 @@ export interface PathFunctions {
     slope: F64,
   ): void;
   anchorShocks(size: number, returns: F64, ordinary: F64, anchorPrecision: F64, shock: F64): void;
-
   auxiliaryCorrection(size: number, delta: number, slope: F64, path: F64, gradient: F64): number;
 
   recordPath(
@@ -125,6 +124,6 @@ export interface PathFunctions {
     volatilitySums: F64,
     volatility: F64,
   ): void;
-  addProducts(size: number, left: F64, right: F64, sums: F64): void;
   recordJumps(jumps: number, jumpDays: I32, totals: F64, hits: F64, sizeSums: F64): void;
+  addProducts(size: number, left: F64, right: F64, sums: F64): void;
 }

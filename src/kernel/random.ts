@@ -3,9 +3,8 @@ import type { Kernel, KernelFunctions } from "./kernel.js";
 import type { Stream } from "./maths-functions.js";
 import type { Integers } from "./memory.js";
 
-/** The layout is in `assembly/random.ts`: the generators' words, then spare normals and their number. */
-const SEEDED_WORDS = 24;
-const STATE_WORDS = 36;
+/** The layout is in `assembly/random.ts`. */
+const STATE_WORDS = 24;
 
 /** One random stream. Its name, never its thread, decides its numbers. */
 export class Random {
@@ -20,7 +19,7 @@ export class Random {
     this.state = kernel.integers(STATE_WORDS);
     this.at = this.state.at as number as Stream;
     const seeder = alea(JSON.stringify(name));
-    for (let word = 0; word < SEEDED_WORDS; word++) this.state.values[word] = seeder.int32();
+    for (let word = 0; word < STATE_WORDS; word++) this.state.values[word] = seeder.int32();
   }
 
   /** Uniform on (0, 1). */

@@ -1,22 +1,29 @@
 import { InputError } from "../../errors.js";
 import type { Kernel } from "../../kernel/kernel.js";
-import type { Doubles, Integers } from "../../kernel/memory.js";
+import type { Doubles, Integers, Singles } from "../../kernel/memory.js";
 import type { Settings } from "../../model/settings.js";
 import type { Noise } from "../jumps.js";
 import type { Jumps, Series } from "../series.js";
 
-/** What to work out: the gradient, the gradient and the value, or each day's curvature in place of the gradient in F. */
-export type Wanted = "gradient" | "value" | "curvature";
+/** What to work out: the value, the gradient, both, or each day's curvature in place of the gradient in F. */
+export type Wanted = "value" | "gradient" | "both" | "curvature";
+
+/** An entry's derivative is held to this size, which keeps its share of the sums over series in range. */
+export function derivativeLimit({ priors }: Settings): number {
+  return 8 * 2 ** Math.max(Math.ceil(Math.log2(priors.maxIntensity)), 0);
+}
 
 /** What one series tells of its y = b + W·F: a list of entries, each on one day. See `assembly/intensity.ts`. */
 export interface Evidence {
-  /** The number of entries, which is even. */
+  /** The number of entries, a multiple of four. */
   readonly length: number;
   readonly days: Integers;
   /** Takes in the series' new jumps. `shares` is s(y) on each day. */
   refresh(jumps: Jumps, noise: Noise, shares: Doubles): void;
-  /** Replaces each entry's y by a derivative. Returns the log-likelihood, where that is wanted. */
-  differentiate(logits: Doubles, wanted: Wanted): number;
+  /** The log-likelihood, given each entry's y. */
+  value(logits: Doubles): number;
+  /** Replaces each entry's y by the first derivative, or by the curvature. */
+  differentiate(logits: Singles, curvature: boolean): void;
 }
 
 /** Every day's Poisson count: observed in `cox`, and the current draw in the paper's sampler. */
@@ -31,11 +38,14 @@ class Counts implements Evidence {
     series: Series,
     private readonly settings: Settings,
   ) {
-    this.length = series.size;
-    this.days = kernel.integers(series.size);
+    this.length = (series.size + 3) & ~3;
+    this.days = kernel.integers(this.length);
     for (let t = 0; t < series.size; t++) this.days.values[t] = t;
-    this.counts = settings.model === "cox" ? series.values : kernel.doubles(series.size);
-    this.exposures = kernel.copyOf(series.increments.values.map((span) => span * settings.priors.maxIntensity));
+    this.counts = kernel.copyOf(settings.model === "cox" ? series.data.values : [], this.length);
+    this.exposures = kernel.copyOf(
+      series.increments.values.map((span) => span * settings.priors.maxIntensity),
+      this.length,
+    );
   }
 
   refresh({ length, days, counts }: Jumps): void {
@@ -43,14 +53,13 @@ class Counts implements Evidence {
       this.kernel.call.countsByDay(this.length, length, days.at, counts.at, this.counts.at);
   }
 
-  differentiate(logits: Doubles, wanted: Wanted): number {
-    return this.kernel.call.poissonEntries(
-      this.length,
-      this.counts.at,
-      this.exposures.at,
-      wanted === "curvature",
-      logits.at,
-    );
+  value(logits: Doubles): number {
+    return this.kernel.call.poissonLikelihood(this.length, this.counts.at, this.exposures.at, logits.at);
+  }
+
+  differentiate(logits: Singles, curvature: boolean): void {
+    const limit = derivativeLimit(this.settings);
+    this.kernel.call.poissonDerivatives(this.length, this.counts.at, this.exposures.at, curvature, limit, logits.at);
   }
 }
 
@@ -88,7 +97,7 @@ class Candidates implements Evidence {
       calendar.at,
       this.maxIntensity,
       shares.at,
-      days.length - jumps.count,
+      days.length - jumps.count - 4,
       days.at,
     );
     if (spare < 0) {
@@ -111,11 +120,12 @@ class Candidates implements Evidence {
     );
   }
 
-  differentiate(logits: Doubles, wanted: Wanted): number {
-    const { call } = this.kernel;
-    const value = wanted === "value" ? call.candidateLikelihood(this.length, this.weights.at, logits.at) : 0;
-    call.candidateDerivatives(this.length, this.weights.at, wanted === "curvature", logits.at);
-    return value;
+  value(logits: Doubles): number {
+    return this.kernel.call.candidateLikelihood(this.length, this.weights.at, logits.at);
+  }
+
+  differentiate(logits: Singles, curvature: boolean): void {
+    this.kernel.call.candidateDerivatives(this.length, this.weights.at, curvature, logits.at);
   }
 }
 

@@ -74,7 +74,7 @@ export class HamiltonianFactors implements FactorStep {
 
     const steps = Math.ceil(Math.min(LENGTH / tuning.step, MOST_STEPS) * (0.5 + random.uniform()));
     const step = tuning.step * (0.8 + 0.4 * random.uniform());
-    const before = (await this.measure("value")) - this.kick(0, 0);
+    const before = (await this.measure("both")) - this.kick(0, 0);
     if (phase.warming) {
       this.metric.learn(
         force.persistence,
@@ -84,9 +84,9 @@ export class HamiltonianFactors implements FactorStep {
       );
     }
     let after = 0;
-    for (let done = 1; done <= steps && !Number.isNaN(after); done++) {
+    for (let done = 1; done <= steps; done++) {
       this.kick(done === 1 ? step / 2 : step, step);
-      after = await this.measure(done === steps ? "value" : "gradient");
+      after = await this.measure(done === steps ? "both" : "gradient");
     }
     const logRatio = after - this.kick(step / 2, 0) - before;
     if (random.accepts(logRatio)) current.copyFrom(proposed);
@@ -109,7 +109,7 @@ export class HamiltonianFactors implements FactorStep {
     );
   }
 
-  /** Works out the forces at the proposal. Returns its log density, without the likelihood unless the value is wanted. */
+  /** Works out the forces at the proposal. Returns its log density, which is right only if the value is wanted too. */
   private async measure(wanted: Wanted): Promise<number> {
     const { kernel, proposed, settings, evaluate } = this.context;
     const { priors } = settings;

@@ -1,9 +1,9 @@
 import type { Kernel } from "../../kernel/kernel.js";
-import type { Doubles } from "../../kernel/memory.js";
+import type { Doubles, Integers, Singles } from "../../kernel/memory.js";
 import type { Settings } from "../../model/settings.js";
 import { pathSize } from "../gaussian-path.js";
 import type { Series } from "../series.js";
-import type { Evidence, Wanted } from "./evidence.js";
+import { derivativeLimit, type Evidence, type Wanted } from "./evidence.js";
 
 /** The doubles from the start of one factor's path to the next: the path, and a pair that kernels may run into. */
 export function factorStride(rows: number): number {
@@ -28,8 +28,10 @@ export class Intensities {
   readonly rates: Doubles;
   private readonly stride: number;
   private readonly paths: Doubles;
-  private readonly planes: Doubles;
-  private readonly derivativePlanes: Doubles;
+  private readonly planes: Singles;
+  private readonly derivativePlanes: Integers;
+  private readonly gathered: Singles;
+  private readonly derivatives: Singles;
   private readonly own: Doubles;
   private readonly logits: Doubles;
   private readonly pathDerivatives: Doubles;
@@ -49,10 +51,12 @@ export class Intensities {
     this.shares = kernel.doubles(stride);
     this.rates = kernel.doubles(stride);
     this.paths = kernel.doubles(factors * stride);
-    this.planes = kernel.doubles(padded * stride);
-    this.derivativePlanes = kernel.doubles(padded * stride);
+    this.planes = kernel.singles(padded * stride);
+    this.derivativePlanes = kernel.integers(padded * stride);
     this.own = kernel.doubles(1 + padded);
     this.logits = kernel.doubles(Math.max(...members.map(({ evidence }) => evidence.days.length)));
+    this.gathered = kernel.singles(padded * this.logits.length);
+    this.derivatives = kernel.singles(this.logits.length);
     this.pathDerivatives = kernel.doubles(factors * stride);
     this.coefficientDerivatives = kernel.doubles(members.length * (factors + 1));
     this.values = new Float64Array(members.length);
@@ -80,36 +84,53 @@ export class Intensities {
     );
   }
 
-  /** The result holds until the next call. */
+  /** What was not wanted is stale, and the rest holds until the next call. */
   evaluate(point: FactorPoint, wanted: Wanted): FactorLikelihood {
     const { call } = this.kernel;
     const { factors } = this.settings;
-    const { stride, planes, derivativePlanes, own, logits, members } = this;
+    const { stride, paths, planes, derivativePlanes, own, logits, gathered, derivatives, members } = this;
+    // A power of two, so that sums of its multiples are exact. It leaves room for weights up to 32.
+    const unit = derivativeLimit(this.settings) / 2 ** 17;
     this.setPaths(point);
-    call.toPlanes(stride, factors, this.paths.at, planes.at);
+    call.toPlanes(stride, factors, paths.at, planes.at);
     derivativePlanes.values.fill(0);
     for (let index = 0; index < members.length; index++) {
       const { series, evidence } = members[index];
       const { length, days } = evidence;
-      const start = 2 * series.data.firstRow;
+      const { firstRow } = series.data;
       this.select(index, point);
-      call.entryLogits(length, days.at, factors, planes.from(start), 2 * stride, own.at, logits.at);
-      this.values[index] = evidence.differentiate(logits, wanted);
+      if (wanted === "value" || wanted === "both") {
+        call.entryLogits(length, days.at, factors, paths.from(firstRow), stride, own.at, logits.at);
+        this.values[index] = evidence.value(logits);
+      }
+      if (wanted === "value") continue;
+      call.gatherLogits(
+        length,
+        days.at,
+        factors,
+        planes.from(2 * firstRow),
+        stride,
+        own.at,
+        gathered.at,
+        derivatives.at,
+      );
+      evidence.differentiate(derivatives, wanted === "curvature");
       if (wanted === "curvature") for (let k = 1; k <= factors; k++) own.values[k] **= 2;
       const output = this.coefficientDerivatives.from(index * (factors + 1));
       call.spreadDerivatives(
         length,
         days.at,
-        logits.at,
+        derivatives.at,
         factors,
-        planes.from(start),
-        2 * stride,
+        gathered.at,
+        stride,
         own.at,
-        derivativePlanes.from(start),
+        unit,
+        derivativePlanes.from(2 * firstRow),
         output,
       );
     }
-    call.fromPlanes(stride, factors, derivativePlanes.at, this.pathDerivatives.at);
+    call.fromPlanes(stride, factors, derivativePlanes.at, unit, this.pathDerivatives.at);
     return {
       values: this.values,
       paths: this.pathDerivatives.values,

@@ -43,7 +43,7 @@ export class PaperFactors implements FactorStep {
   async update(phase: Phase): Promise<void> {
     const { tuning, context } = this;
     await this.moveCoefficients(phase);
-    const { values, paths } = await context.evaluate(context.current.point, "value");
+    const { values, paths } = await context.evaluate(context.current.point, "both");
     this.logLikelihood = totalOf(values);
     this.gradient.all.values.set(paths);
     if (phase.warming) tuning.delta = tuned(tuning.delta, await this.moveJointly(0), PATH_ACCEPTANCE, phase);
@@ -127,7 +127,7 @@ export class PaperFactors implements FactorStep {
   }
 
   private async evaluateProposal(): Promise<number> {
-    const { values, paths } = await this.context.evaluate(this.context.proposed.point, "value");
+    const { values, paths } = await this.context.evaluate(this.context.proposed.point, "both");
     this.proposedGradient.all.values.set(paths);
     return totalOf(values);
   }
