@@ -1,12 +1,15 @@
 // All that a report shows, as plain data. It is made from a result in any thread, and laid out where there is a DOM.
 import { grouped } from "../data/limits.js";
 import { observe } from "../data/stale.js";
+import type { Comparison, Forecast } from "../forecast/results.js";
 import type { Settings } from "../model/settings.js";
 import type { Fit } from "../posterior/fit.js";
 import { encode } from "../storage/container.js";
-import { dataNotices, fitFindings, fitNotices, type Notice } from "./fit-findings.js";
-import { type FitView, type Frame, fitView } from "./fit-view.js";
-import { modelTitle, plural } from "./format.js";
+import { type ComparisonView, comparisonFindings, comparisonView, seriesScoresView } from "./comparison-view.js";
+import { dataNotices, fitFindings, fitNotices, type Notice, warningNotices } from "./fit-findings.js";
+import { type FitView, type Frame, fitView, frameOf } from "./fit-view.js";
+import { type ForecastView, forecastFindings, forecastView, seriesForecastView } from "./forecast-view.js";
+import { MODEL_TITLES, modelTitle, plural } from "./format.js";
 import type { Groups } from "./groups.js";
 import { seriesView } from "./series-view.js";
 
@@ -20,8 +23,10 @@ export interface Content {
   readonly notices: readonly Notice[];
   /** How the data were read and the results made. */
   readonly method: readonly string[];
+  readonly forecast?: ForecastView;
   readonly fit?: FitView;
-  /** Each series' view in the container's format, so that only the chosen one is ever unpacked. */
+  readonly comparison?: ComparisonView;
+  /** The views of those parts' series, in that order and in the container's format, so that only a chosen one is unpacked. */
   readonly series: readonly Uint8Array[];
 }
 
@@ -46,5 +51,64 @@ export function fitContent(fit: Fit, groups?: Groups): Content {
     method: [...fit.panel.assumptions, samplingOf(fit.settings)],
     fit: view,
     series: values.map((days, index) => encode(SERIES_KIND, seriesView(fit, index, days), true)),
+  };
+}
+
+/** Given the fit, its own report follows the forecast. */
+export function forecastContent(forecast: Forecast, fit?: Fit, groups?: Groups): Content {
+  const view = forecastView(forecast, groups);
+  const fitted = fit && fitContent(fit, groups);
+  const { method, updatedRows, horizon } = forecast;
+  const since = updatedRows > 0 ? `, filtered through ${plural(updatedRows, "day")} since the fit` : "";
+  return {
+    title: `Forecast for ${plural(horizon, "day")} from ${view.days[view.past - 1]}`,
+    subtitle: `${fitted?.title ?? MODEL_TITLES[forecast.model]}: ${fitted?.subtitle ?? spanOf(frameOf(forecast, undefined))}`,
+    findings: [
+      ...forecastFindings(forecast, view),
+      ...(fitted?.findings.map((text, i) => (i === 0 ? `In the fit: ${text}` : text)) ?? []),
+    ],
+    notices: [
+      ...warningNotices("The forecast", forecast.warnings),
+      ...(fit ? fitNotices(fit) : []),
+      ...dataNotices(forecast.panel),
+    ],
+    method: [...(fitted?.method ?? forecast.panel.assumptions), `The forecast is by the ${method} method${since}.`],
+    forecast: view,
+    fit: fitted?.fit,
+    series: [
+      ...forecast.series.map((one) => encode(SERIES_KIND, seriesForecastView(forecast, one), true)),
+      ...(fitted?.series ?? []),
+    ],
+  };
+}
+
+export function comparisonContent(comparison: Comparison, groups?: Groups): Content {
+  const { models, warnings } = comparison;
+  const view = comparisonView(comparison, groups);
+  const [{ fit }] = models;
+  const notices = models.flatMap((model) =>
+    fitNotices(model.fit).map((notice) => ({ ...notice, headline: `${model.name}: ${notice.headline}` })),
+  );
+  const doubts = notices.filter(({ doubt }) => doubt);
+  const converged = { doubt: false, headline: "The chains of every model converged.", details: [] };
+  return {
+    title: `Which model forecasts better: ${models.map(({ name }) => name).join(", ")}`,
+    subtitle: `One-day forecasts of ${spanOf(view)}`,
+    findings: comparisonFindings(comparison, view),
+    notices: [
+      ...(doubts.length > 0 ? doubts : [converged]),
+      ...warningNotices("The scoring", warnings),
+      ...dataNotices(fit.panel),
+    ],
+    method: [
+      ...fit.panel.assumptions,
+      `The models were fitted on ${spanOf(frameOf(fit, undefined))}, which the jump maps show.`,
+      ...models.map(
+        (model) =>
+          `${model.name}: ${modelTitle(model.fit.settings)}. ${samplingOf(model.fit.settings)} Scored by the ${model.scores.method} method.`,
+      ),
+    ],
+    comparison: view,
+    series: view.names.map((_, index) => encode(SERIES_KIND, seriesScoresView(comparison, index), true)),
   };
 }

@@ -1,6 +1,6 @@
 // The sentences that a fit's report starts with.
 import { grouped } from "../data/limits.js";
-import type { Panel } from "../data/panel.js";
+import type { DataWarning, Panel } from "../data/panel.js";
 import { summarizeWarnings } from "../data/warnings.js";
 import { quantile } from "../posterior/diagnostics.js";
 import { RHAT_LIMIT } from "../posterior/doubts.js";
@@ -112,8 +112,10 @@ export function fitNotices(fit: Fit): Notice[] {
   ];
 }
 
-export function dataNotices({ warnings }: Pick<Panel, "warnings">): Notice[] {
+export function warningNotices(source: string, warnings: readonly DataWarning[]): Notice[] {
   if (warnings.length === 0) return [];
-  const headline = `The data raised ${plural(warnings.length, "warning")}.`;
+  const headline = `${source} raised ${plural(warnings.length, "warning")}.`;
   return [{ doubt: true, headline, details: summarizeWarnings(warnings) }];
 }
+
+export const dataNotices = ({ warnings }: Panel): Notice[] => warningNotices("The data", warnings);

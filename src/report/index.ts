@@ -2,14 +2,27 @@
 import { observe } from "../data/stale.js";
 import { listed } from "../data/words.js";
 import { InputError } from "../errors.js";
+import type { Comparison, Forecast } from "../forecast/results.js";
 import { refuseUnknown } from "../model/settings.js";
 import type { Fit } from "../posterior/fit.js";
 import type { Charts, Figure } from "./chart.js";
+import {
+  bayesFactorFigures,
+  essFigures,
+  jumpMapFigures,
+  pitFigures,
+  rmseFigure,
+  scoreFigures,
+  seriesScoreFigures,
+} from "./charts/comparison.js";
+import { fanFigures, seriesJumpingFigures } from "./charts/forecast.js";
 import { jumpFigures, jumpSummaryFigures } from "./charts/jumps.js";
 import { factorFigures, panelFigures } from "./charts/panel.js";
 import { pathFigures, posteriorFigures, traceFigures } from "./charts/series.js";
-import { fitContent } from "./content.js";
+import { comparisonView, seriesScoresView } from "./comparison-view.js";
+import { comparisonContent, fitContent, forecastContent } from "./content.js";
 import { fitView } from "./fit-view.js";
+import { forecastView, seriesForecastView } from "./forecast-view.js";
 import type { Groups } from "./groups.js";
 import { reportHtml } from "./html.js";
 import { seriesView } from "./series-view.js";
@@ -20,6 +33,11 @@ export type { Groups } from "./groups.js";
 export interface ReportOptions {
   /** Arranges the series by group, such as sector. */
   readonly groups?: Groups;
+}
+
+export interface ForecastReportOptions extends ReportOptions {
+  /** The fit that the forecast came from. Its own report then follows the forecast. */
+  readonly fit?: Fit;
 }
 
 export interface ChartOptions extends ReportOptions {
@@ -52,5 +70,35 @@ export function fitCharts(fit: Fit, options: ChartOptions = {}): Charts {
   return byName([
     ...[jumpFigures, jumpSummaryFigures, panelFigures, factorFigures].flatMap((figures) => figures(view)),
     ...[pathFigures, posteriorFigures, traceFigures].flatMap((figures) => figures(view, series)),
+  ]);
+}
+
+/** The text of a forecast's `report.html`. This needs no DOM. */
+export function forecastReport(forecast: Forecast, options: ForecastReportOptions = {}): string {
+  refuseUnknown(options, ["groups", "fit"]);
+  return reportHtml(forecastContent(forecast, options.fit, options.groups));
+}
+
+/** The charts of a forecast's report: `daily-fan`, `cumulative-fan` and `series-jumping`. */
+export function forecastCharts(forecast: Forecast, options: ChartOptions = {}): Charts {
+  const view = forecastView(forecast, options.groups);
+  const series = seriesForecastView(forecast, forecast.series[chosenSeries(view.names, options)]);
+  return byName([...fanFigures(view, series), ...seriesJumpingFigures(view)]);
+}
+
+/** The text of a comparison's `report.html`. This needs no DOM. */
+export function comparisonReport(comparison: Comparison, options: ReportOptions = {}): string {
+  refuseUnknown(options, ["groups"]);
+  return reportHtml(comparisonContent(comparison, options.groups));
+}
+
+/** The charts of a comparison's report, such as `bayes-factor-svj-sv`, `pit-svj` and `rmse`. */
+export function comparisonCharts(comparison: Comparison, options: ChartOptions = {}): Charts {
+  const view = comparisonView(comparison, options.groups);
+  return byName([
+    ...[bayesFactorFigures, scoreFigures, pitFigures, essFigures, rmseFigure, jumpMapFigures].flatMap((figures) =>
+      figures(view),
+    ),
+    ...seriesScoreFigures(view, seriesScoresView(comparison, chosenSeries(view.names, options))),
   ]);
 }

@@ -19,13 +19,13 @@ export const list = (items: readonly string[]): HTMLElement =>
   element("ul", {}, ...items.map((item) => element("li", {}, item)));
 
 /** A table that scrolls sideways where it does not fit. */
-export function plainTable(header: readonly string[], rows: readonly (readonly string[])[]): HTMLElement {
+export function plainTable(header: readonly string[], rows: readonly (readonly string[])[], wide = false): HTMLElement {
   const line = (tag: "th" | "td", cells: readonly string[]): HTMLElement =>
     element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
   const body = element("tbody", {}, ...rows.map((cells) => line("td", cells)));
   return element(
     "div",
-    { className: "table", tabIndex: 0 },
+    { className: wide ? "table full" : "table", tabIndex: 0 },
     element("table", {}, element("thead", {}, line("th", header)), body),
   );
 }

@@ -1,11 +1,11 @@
 // The parts of a fit's report.
 import { RHAT_LIMIT } from "../../posterior/doubts.js";
 import type { ParameterName } from "../../posterior/fit.js";
-import { decode } from "../../storage/container.js";
+
 import { jumpFigures, jumpSummaryFigures, WEEKDAYS } from "../charts/jumps.js";
 import { factorFigures, panelFigures } from "../charts/panel.js";
 import { pathFigures, posteriorFigures, traceFigures } from "../charts/series.js";
-import { SERIES_KIND } from "../content.js";
+
 import { type FitView, type SeriesLine, weekdayOf } from "../fit-view.js";
 import { dayName, fixed, PARAMETER_LABELS, signed, significant } from "../format.js";
 import type { SeriesView } from "../series-view.js";
@@ -76,9 +76,8 @@ function busiestTable({ busiest, dates, empirical, names }: FitView): Child {
   );
 }
 
-export function fitSections(view: FitView, seriesBytes: (index: number) => Uint8Array): HTMLElement[] {
-  const detailOf = (index: number): Child[] =>
-    seriesDetail(view, decode(SERIES_KIND, seriesBytes(index)), view.lines[index]);
+export function fitSections(view: FitView, seriesAt: (index: number) => SeriesView): HTMLElement[] {
+  const detailOf = (index: number): Child[] => seriesDetail(view, seriesAt(index), view.lines[index]);
   const lone = view.names.length === 1;
   const explorer = section(lone ? view.names[0] : "Series", seriesExplorer(view, columnsOf(view), detailOf));
   const jumps = section(

@@ -1,0 +1,259 @@
+// Models against one another, on the days that they did not see.
+import * as Plot from "@observablehq/plot";
+import type { Figure } from "../chart.js";
+import type { ComparisonView, ModelView, SeriesScoresView } from "../comparison-view.js";
+import { significant } from "../format.js";
+import { unpack } from "../pack.js";
+import { empiricalMap, jumpMap, modelMapCaption } from "./jumps.js";
+import {
+  BLUE,
+  bandMarks,
+  dayAxis,
+  figure,
+  GREY,
+  INK,
+  indices,
+  legend,
+  numberAxis,
+  PALETTE,
+  seriesAxis,
+  valueAxis,
+} from "./plot.js";
+
+interface Line {
+  readonly name: string;
+  readonly colour: string;
+  readonly values: ArrayLike<number>;
+  /** Drawn as a band of two standard errors. */
+  readonly error?: ArrayLike<number>;
+}
+
+const colourOf = ({ models }: ComparisonView, name: string): string =>
+  PALETTE[models.findIndex((model) => model.name === name) % PALETTE.length];
+
+/** Lines over the scored days, above any marks that `under` adds. */
+function linesFigure(
+  view: ComparisonView,
+  about: Omit<Figure, "draw">,
+  y: Plot.ScaleOptions,
+  lines: readonly Line[],
+  under: (x: readonly number[]) => Plot.Markish = () => null,
+): Figure {
+  return figure(about, (width) => {
+    const days = dayAxis(view, width);
+    const x = days.at as number[];
+    const title = (day: number): string =>
+      [days.name(day), ...lines.map(({ name, values }) => `${name}: ${significant(values[day])}`)].join("\n");
+    const colours = new Map(lines.map(({ name, colour }) => [name, colour]));
+    return {
+      x: days.scale,
+      y,
+      color: legend([...colours.keys()], [...colours.values()]),
+      marks: [
+        under(x),
+        lines.map(({ values, error, colour }) => {
+          const edge = (side: number): number[] => x.map((_, day) => values[day] + 2 * side * (error?.[day] ?? 0));
+          return [
+            error && Plot.areaY(x, { x, y1: edge(-1), y2: edge(1), fill: colour, fillOpacity: 0.2 }),
+            Plot.lineY(x, { x, y: edge(0), stroke: colour, marker: x.length < 10 ? "dot" : "none" }),
+          ];
+        }),
+        Plot.tip(indices(x.length), Plot.pointerX({ x, y: (day) => lines[0].values[day], title })),
+      ],
+    };
+  });
+}
+
+const ruleAt = (y: number) => (): Plot.Markish => Plot.ruleY([y], { stroke: GREY });
+
+export function bayesFactorFigures(view: ComparisonView): Figure[] {
+  return view.contrasts.map(({ model, against, logBayesFactor: summed, jointLogBayesFactor: joint }) => {
+    const about = {
+      name: `bayes-factor-${model}-${against}`,
+      title: `${model} against ${against}`,
+      caption: `Above zero favours ${model}. A band is two Monte Carlo standard errors.`,
+      size: view.contrasts.length > 1 ? ("half" as const) : ("wide" as const),
+    };
+    const lines = [
+      {
+        name: view.names.length > 1 ? "Summed over series" : view.names[0],
+        colour: BLUE,
+        values: summed.value,
+        error: summed.error,
+      },
+      ...(joint ? [{ name: "All series jointly", colour: PALETTE[4], values: joint.value, error: joint.error }] : []),
+    ];
+    return linesFigure(view, about, valueAxis("Cumulative log Bayes factor"), lines, ruleAt(0));
+  });
+}
+
+export function scoreFigures(view: ComparisonView): Figure[] {
+  const many = view.names.length > 1;
+  const levels = (name: string, title: string, of: (model: ModelView) => readonly number[]): Figure =>
+    linesFigure(
+      view,
+      { name, title, caption: "Lower is better. A line hides those before it where the models agree.", size: "half" },
+      valueAxis("Score, in % of return", { zero: true }),
+      view.models.map((model) => ({ name: model.name, colour: colourOf(view, model.name), values: of(model) })),
+    );
+  const wins = (name: string, words: string, score: "crps" | "intervalScore"): Figure =>
+    linesFigure(
+      view,
+      {
+        name,
+        title: `Where ${view.best} has the better ${words}`,
+        caption: `Above 50% favours ${view.best}.`,
+        size: "half",
+      },
+      valueAxis("Share of the series, %", { domain: [0, 100] }),
+      view.duels.map((duel) => ({
+        name: `Against ${duel.against}`,
+        colour: colourOf(view, duel.against),
+        values: duel[score].map((share) => 100 * share),
+      })),
+      ruleAt(50),
+    );
+  return [
+    levels("interval-score", many ? "Median interval score" : "Interval score", (model) => model.medianIntervalScore),
+    levels("crps", many ? "Mean CRPS" : "CRPS", (model) => model.meanCrps),
+    ...(many && view.duels.length > 0
+      ? [wins("interval-score-wins", "interval score", "intervalScore"), wins("crps-wins", "CRPS", "crps")]
+      : []),
+  ];
+}
+
+const sizeFor = ({ models }: ComparisonView): Figure["size"] => (models.length > 2 ? "small" : "half");
+
+export function pitFigures(view: ComparisonView): Figure[] {
+  const densities = view.models.map(({ pitCounts }) => {
+    const total = pitCounts.reduce((sum, count) => sum + count, 0);
+    return pitCounts.map((count) => (count * pitCounts.length) / total);
+  });
+  return view.models.map(({ name }, model) =>
+    figure({ name: `pit-${name}`, title: `PIT under ${name}`, caption: "", size: sizeFor(view) }, (width) => {
+      const [x1, x2] = [0, 1].map((edge) => (_: number, bin: number) => (bin + edge) / densities[model].length);
+      return {
+        height: 190,
+        x: numberAxis("Predictive probability", width, { domain: [0, 1] }),
+        y: valueAxis("Density", { domain: [0, Math.max(...densities.flat())], nice: true }),
+        marks: [
+          Plot.rectY(densities[model], {
+            x1,
+            x2,
+            y: densities[model],
+            fill: colourOf(view, name),
+            fillOpacity: 0.8,
+            insetLeft: 0.5,
+          }),
+          Plot.ruleY([1], { stroke: INK, strokeDasharray: "4 3" }),
+        ],
+      };
+    }),
+  );
+}
+
+export function essFigures(view: ComparisonView): Figure[] {
+  return view.models.map(({ name, ess, particles }) => {
+    const caption =
+      particles === null
+        ? "This filter has a grid, and no particles."
+        : `Of ${particles.toLocaleString("en-US")} particles.`;
+    return figure({ name: `ess-${name}`, title: `ESS under ${name}`, caption, size: sizeFor(view) }, (width) => {
+      const days = dayAxis(view, width);
+      const y = valueAxis(particles === null ? "Effective grid points" : "Effective particles", {
+        zero: true,
+        nice: true,
+      });
+      return { height: 190, x: days.scale, y, marks: bandMarks(days, ess) };
+    });
+  });
+}
+
+const SYMBOLS: Plot.SymbolName[] = ["circle", "square", "triangle", "diamond2", "plus", "times", "asterisk"];
+
+export function rmseFigure(view: ComparisonView): Figure {
+  const caption =
+    "The paper's root mean squared error. It includes the forecast's own variance, and so rewards forecasts that are too narrow: rank no model by it.";
+  return figure({ name: "rmse", title: "RMSE by series", caption, size: "wide" }, (width) => {
+    const { models, names } = view;
+    const axis = seriesAxis(view, width, (index) => -models[0].rmse[index] || 0);
+    const points = models.flatMap(({ name, rmse }) =>
+      Array.from(rmse, (x, index) => ({ name, x, y: axis.places[index], index })),
+    );
+    const title = ({ index }: (typeof points)[number]): string =>
+      [names[index], ...models.map(({ name, rmse }) => `${name}: ${significant(rmse[index])}%`)].join("\n");
+    const domain = models.map(({ name }) => name);
+    return {
+      ...axis.options,
+      x: numberAxis("RMSE, %", width, { grid: true, nice: true }),
+      color: { type: "categorical", domain, range: PALETTE },
+      symbol: { domain, range: SYMBOLS, legend: true },
+      marks: [
+        axis.marks,
+        Plot.dot(points, {
+          x: "x",
+          y: "y",
+          stroke: "name",
+          symbol: "name",
+          r: names.length > 100 ? 1.3 : 3.5,
+          strokeWidth: names.length > 100 ? 0.8 : 1.5,
+        }),
+        Plot.tip(points, Plot.pointer({ x: "x", y: "y", title })),
+      ],
+    };
+  });
+}
+
+export const jumpMapFigures = ({ models, empirical }: ComparisonView): Figure[] => [
+  ...models.flatMap(({ name, jumps }) =>
+    jumps
+      ? jumpMap(jumps.frame, jumps.marks, {
+          name: `jump-map-${name}`,
+          title: `Jumps under ${name}`,
+          caption: modelMapCaption(jumps.marks),
+        })
+      : [],
+  ),
+  ...(empirical ? [empiricalMap(empirical.frame, empirical.marks)] : []),
+];
+
+export function seriesScoreFigures(view: ComparisonView, series: SeriesScoresView): Figure[] {
+  const edges = view.models.flatMap(({ name }, model) =>
+    [series.intervals[model].upper, series.intervals[model].lower].map((edge) => ({
+      name,
+      colour: colourOf(view, name),
+      values: unpack(edge),
+    })),
+  );
+  const returns = Array.from(unpack(series.returns));
+  const intervals = linesFigure(
+    view,
+    {
+      name: "intervals",
+      title: "Returns and their forecasts",
+      caption: "Dots are returns. Lines are the ends of each model's 95% interval, set the day before.",
+      size: "half",
+    },
+    valueAxis("Return, %", { nice: true }),
+    edges,
+    (x) => Plot.dot(returns, { x: x as number[], y: returns, r: x.length > 100 ? 1.3 : 2.2, fill: INK }),
+  );
+  if (view.duels.length === 0) return [intervals];
+  const factors = linesFigure(
+    view,
+    {
+      name: "series-bayes-factors",
+      title: `${view.best} on this series`,
+      caption: `Above zero favours ${view.best}.`,
+      size: "half",
+    },
+    valueAxis("Cumulative log Bayes factor"),
+    view.duels.map(({ against }, duel) => ({
+      name: `Against ${against}`,
+      colour: colourOf(view, against),
+      values: unpack(series.logBayesFactors[duel]),
+    })),
+    ruleAt(0),
+  );
+  return [intervals, factors];
+}

@@ -1,0 +1,111 @@
+// The forecast fan, and how many series will jump.
+import * as Plot from "@observablehq/plot";
+import type { Figure } from "../chart.js";
+import { countQuantile, type ForecastView, type SeriesForecastView } from "../forecast-view.js";
+import { percent, signed } from "../format.js";
+import { unpack } from "../pack.js";
+import { BLUE, figure, GREY, INK, indices, legend, numberAxis, valueAxis } from "./plot.js";
+
+/** Central intervals by their lower tail, widest first. */
+const BANDS = [
+  { tail: 0.01, name: "98%", fill: "#d3e6f2" },
+  { tail: 0.05, name: "90%", fill: "#9cc8e1" },
+  { tail: 0.25, name: "50%", fill: "#529fcb" },
+];
+
+function fanFigure(view: ForecastView, series: SeriesForecastView, kind: "daily" | "cumulative"): Figure {
+  const daily = kind === "daily";
+  const about = daily
+    ? {
+        name: "daily-fan",
+        title: "Each day's return",
+        caption: "The latest returns, then the median and central intervals of those to come.",
+      }
+    : {
+        name: "cumulative-fan",
+        title: "The return from the origin on",
+        caption: "The log-price against its last value: as it was, then its median and central intervals.",
+      };
+  return figure({ ...about, size: "half" }, (width) => {
+    const { days, past, probabilities } = view;
+    const recent = Array.from(unpack(series.recent));
+    // A day's fan starts half a day before it, so that a single day has a width. The sum's starts at the origin.
+    const last = series.horizons[series.horizons.length - 1];
+    const x = daily ? [0.5, ...series.horizons, last + 0.5] : [0, ...series.horizons];
+    const quantiles = (probability: number): number[] => {
+      const path = unpack(series[kind][probabilities.findIndex((level) => Math.abs(level - probability) < 1e-9)]);
+      return daily ? [path[0], ...path, path[path.length - 1]] : [0, ...path];
+    };
+    const [low, median, high] = [0.05, 0.5, 0.95].map(quantiles);
+    const before = (_: unknown, i: number): number => i + 1 - past;
+    const levels = recent.map((_, i) => -recent.slice(i + 1).reduce((sum, value) => sum + (value || 0), 0));
+    const gap = Math.ceil((days.length * 100) / (width - 58));
+    const ticks = indices(days.length)
+      .map((i) => i + 1 - past)
+      .filter((ahead) => ahead % gap === 0 && ahead < last - gap / 4);
+    const title = (i: number): string =>
+      `${days[past - 1 + x[i]]}\nMedian ${signed(median[i], 2)}%\n90% interval ${signed(low[i])}% to ${signed(high[i])}%`;
+    return {
+      height: 260,
+      x: {
+        label: null,
+        domain: [0.5 - past, last + 0.5],
+        ticks: [...new Set([...ticks, 0])],
+        tickFormat: (ahead: number) => days[past - 1 + ahead],
+      },
+      y: valueAxis("Log-return, %", { nice: true }),
+      color: legend(
+        BANDS.map(({ name }) => name),
+        BANDS.map(({ fill }) => fill),
+      ),
+      marks: [
+        BANDS.map(({ tail, fill }) => Plot.areaY(x, { x, y1: quantiles(tail), y2: quantiles(1 - tail), fill })),
+        Plot.lineY(median, { x, stroke: INK, strokeWidth: 1, strokeDasharray: "4 3" }),
+        daily
+          ? Plot.ruleX(recent, {
+              x: before,
+              y: recent,
+              stroke: GREY,
+              strokeWidth: Math.max(1, width / days.length / 3),
+            })
+          : Plot.lineY(levels, { x: before, stroke: GREY }),
+        Plot.tip(
+          series.horizons.map((_, i) => i + 1),
+          Plot.pointerX({ x: (i) => x[i], y: (i) => median[i], title }),
+        ),
+      ],
+    };
+  });
+}
+
+export const fanFigures = (view: ForecastView, series: SeriesForecastView): Figure[] => [
+  fanFigure(view, series, "daily"),
+  fanFigure(view, series, "cumulative"),
+];
+
+export function seriesJumpingFigures({ seriesJumping, days, past }: ForecastView): Figure[] {
+  if (!seriesJumping) return [];
+  const title = `How many series will jump on ${days[past]}`;
+  const caption = "The probability of each number, up to the one that is exceeded once in 200 days like this.";
+  const chart = figure({ name: "series-jumping", title, caption, size: "wide" }, (width) => {
+    const counts = indices(Math.max(1, countQuantile(seriesJumping, 0.995)) + 1);
+    const chance = (count: number): number => seriesJumping[count] ?? 0;
+    const ticks = Math.min(counts.length - 1, Math.floor(width / 90));
+    return {
+      height: 200,
+      x: numberAxis("Series that jump", width, { ticks, tickFormat: "d" }),
+      y: valueAxis("Probability, %"),
+      marks: [
+        Plot.rectY(counts, {
+          x1: (count) => count - 0.42,
+          x2: (count) => count + 0.42,
+          y: (count) => 100 * chance(count),
+          fill: BLUE,
+          title: (count) => `${count} series: ${percent(chance(count), 2)}`,
+          tip: true,
+        }),
+      ],
+    };
+  });
+  return [chart];
+}

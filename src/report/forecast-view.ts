@@ -1,0 +1,127 @@
+// What a forecast's report shows.
+import { rowCount } from "../data/panel.js";
+import type { Forecast, ReturnForecast, SeriesForecast } from "../forecast/results.js";
+import { hasJumps } from "../model/settings.js";
+import { spread } from "./fit-findings.js";
+import type { Frame } from "./fit-view.js";
+import { percent, plural, significant } from "./format.js";
+import { type Groups, groupsOf } from "./groups.js";
+import { type Packed, pack } from "./pack.js";
+
+export interface ForecastView extends Pick<Frame, "names" | "groups"> {
+  /** The last `past` rows of the data, then the days forecast. */
+  readonly days: readonly string[];
+  readonly past: number;
+  readonly probabilities: readonly number[];
+  /** The table of series. */
+  readonly columns: readonly { readonly heading: string; readonly values: readonly number[] }[];
+  /** The probability that 0, 1, 2, … series jump on the first day. */
+  readonly seriesJumping: Float64Array | null;
+}
+
+export interface SeriesForecastView {
+  readonly recent: Packed;
+  /** The horizons drawn, from 1 up: all of them, unless there are very many. */
+  readonly horizons: readonly number[];
+  /** For each probability, the quantiles at those horizons. */
+  readonly daily: readonly Packed[];
+  readonly cumulative: readonly Packed[];
+  /** A header, and a row for each of a few horizons. */
+  readonly table: readonly (readonly string[])[];
+}
+
+const MOST_HORIZONS = 30;
+const TABLE_HORIZONS = [1, 2, 5, 10, 20, 60, 125, 250];
+
+const pastRows = ({ panel, horizon }: Forecast): number =>
+  Math.min(rowCount(panel), Math.max(15, Math.min(2 * horizon, 120)));
+const levelName = (level: number): string => `${Number((100 * level).toPrecision(6))}%`;
+
+/** The figures of a forecast by heading, each with a value for each horizon. */
+function figuresOf({ riskLevels, model }: Forecast, returns: ReturnForecast): [string, Float64Array][] {
+  const figures: [string, Float64Array][] = [["Volatility,\u00a0%", returns.volatility]];
+  for (const [i, level] of riskLevels.entries()) {
+    figures.push([`${levelName(level)} VaR,\u00a0%`, returns.valueAtRisk[i]]);
+    figures.push([`${levelName(level)} ES,\u00a0%`, returns.expectedShortfall[i]]);
+  }
+  if (hasJumps(model)) figures.push(["Jump chance,\u00a0%", returns.jumpProbability.map((share) => 100 * share)]);
+  return figures;
+}
+
+export function forecastView(forecast: Forecast, groups: Groups | undefined): ForecastView {
+  const { panel, series, targets, horizon, probabilities } = forecast;
+  const past = pastRows(forecast);
+  const names = series.map(({ name }) => name);
+  const numbered = (): string[] =>
+    Array.from({ length: past + horizon }, (_, i) => `day ${rowCount(panel) - past + i + 1}`);
+  const figures = series.map(({ daily }) => figuresOf(forecast, daily));
+  const allGroups = groups === undefined ? null : groupsOf(groups, panel.names);
+  return {
+    names,
+    groups: allGroups && names.map((name) => allGroups[panel.names.indexOf(name)]),
+    days: panel.dates && targets ? [...panel.dates.slice(-past), ...targets] : numbered(),
+    past,
+    probabilities,
+    columns: figures[0].map(([heading], i) => ({ heading, values: figures.map((own) => own[i][1][0]) })),
+    seriesJumping: names.length > 1 ? (forecast.seriesJumping?.[0] ?? null) : null,
+  };
+}
+
+export function seriesForecastView(
+  forecast: Forecast,
+  { name, daily, cumulative }: SeriesForecast,
+): SeriesForecastView {
+  const { panel, horizon, targets } = forecast;
+  const count = Math.min(horizon, MOST_HORIZONS);
+  const horizons = Array.from({ length: count }, (_, i) => 1 + Math.round((i * (horizon - 1)) / (count - 1 || 1)));
+  const step = daily.volatility[0] / 50;
+  const fan = ({ quantiles }: ReturnForecast): Packed[] =>
+    quantiles.map((path) =>
+      pack(
+        horizons.map((ahead) => path[ahead - 1]),
+        step,
+      ),
+    );
+  const figures = figuresOf(forecast, cumulative);
+  const rows = [...TABLE_HORIZONS.filter((ahead) => ahead < horizon), horizon].map((ahead) => [
+    `${plural(ahead, "day")}${targets ? `, to ${targets[ahead - 1]}` : ""}`,
+    ...figures.map(([, values]) => significant(values[ahead - 1])),
+  ]);
+  return {
+    recent: pack(panel.values[panel.names.indexOf(name)].slice(-pastRows(forecast)), step),
+    horizons,
+    daily: fan(daily),
+    cumulative: fan(cumulative),
+    table: [["Over", ...figures.map(([heading]) => heading)], ...rows],
+  };
+}
+
+/** The smallest count that is not exceeded with probability `level`. */
+export function countQuantile(probabilities: Float64Array, level: number): number {
+  let count = 0;
+  for (let total = probabilities[0]; total < level && count < probabilities.length - 1; )
+    total += probabilities[++count];
+  return count;
+}
+
+export function forecastFindings({ series, riskLevels, horizon }: Forecast, view: ForecastView): string[] {
+  const { names, days, past, seriesJumping } = view;
+  const told = (of: (one: SeriesForecast) => number): string =>
+    names.length === 1 ? `${significant(of(series[0]))}%` : spread(series.map(of), names, "%");
+  const found = [`For ${days[past]}, the forecast volatility is ${told(({ daily }) => daily.volatility[0])}.`];
+  if (riskLevels.length > 0) {
+    const rarest = riskLevels.indexOf(Math.min(...riskLevels));
+    const day = told(({ daily }) => daily.valueAtRisk[rarest][0]);
+    const whole = told(({ cumulative }) => cumulative.valueAtRisk[rarest][horizon - 1]);
+    found.push(
+      `That day's ${levelName(riskLevels[rarest])} value at risk is ${day}.${horizon > 1 ? ` Over ${horizon} days it is ${whole}.` : ""}`,
+    );
+  }
+  if (seriesJumping) {
+    const expected = seriesJumping.reduce((sum, probability, count) => sum + count * probability, 0);
+    found.push(
+      `The expected number of series that jump that day is ${significant(expected)} of ${names.length}. None jumps with probability ${percent(seriesJumping[0])}, and more than ${countQuantile(seriesJumping, 0.99)} with at most 1%.`,
+    );
+  }
+  return found;
+}
