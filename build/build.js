@@ -1,5 +1,5 @@
 // Builds dist/. With --quick it leaves out the type declarations; with --profile the kernels keep their names.
-import { execFileSync } from "node:child_process";
+
 import { chmodSync, copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { deflateRawSync } from "node:zlib";
@@ -68,7 +68,4 @@ await bundle("src/cli/main.ts", {
 chmodSync("dist/cli.js", 0o755);
 writeFileSync("dist/third-party-notices.txt", thirdPartyNotices(metafiles));
 
-if (!process.argv.includes("--quick")) {
-  const tsc = ["node_modules/typescript/bin/tsc", "--emitDeclarationOnly", "--outDir", "dist/types"];
-  execFileSync(process.execPath, tsc, { stdio: "inherit" });
-}
+if (!process.argv.includes("--quick")) await (await import("./types.js")).writeTypes();

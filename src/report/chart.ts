@@ -1,5 +1,3 @@
-/// <reference lib="dom" preserve="true" />
-
 /** One chart of a report. */
 export interface Chart {
   readonly title: string;
