@@ -8,6 +8,7 @@ import { contender } from "../forecast/contenders.js";
 import type { FilterOptions } from "../forecast/run-filter.js";
 import { comparisonTables } from "../forecast/tables.js";
 import { loadFit } from "../posterior/save.js";
+import { comparisonContent } from "../report/content.js";
 import { rankingLines, scopeLine } from "./compare-summary.js";
 import { SAVED_FIT, writeFit } from "./fit-files.js";
 import { openSaved } from "./forecast.js";
@@ -22,6 +23,7 @@ import {
   samplerOptions,
 } from "./options.js";
 import { checkOutput, writeFiles } from "./output.js";
+import { groupsOption, readGroups, reportFiles } from "./report-files.js";
 import { printWarnings, withProgress } from "./terminal.js";
 
 /** The flags that `addComparisonOptions` adds. */
@@ -35,6 +37,7 @@ export interface ComparisonFlags extends InputFlags, SamplerFlags, FilterOptions
 interface Flags extends ComparisonFlags {
   readonly resume?: boolean;
   readonly exportDraws?: boolean;
+  readonly groups?: string;
 }
 
 async function run(files: string[], flags: Flags): Promise<void> {
@@ -46,6 +49,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
     force || resume,
   );
   const panel = await loadPanel(files, flags);
+  const groups = await readGroups(flags.groups, panel.names);
   const listedIn = join(out, "warnings.csv");
   printDataNotes(flags.quiet ? { ...panel, assumptions: [] } : panel, listedIn);
 
@@ -70,12 +74,13 @@ async function run(files: string[], flags: Flags): Promise<void> {
         ...controls,
         models,
         holdout,
-        onFit: (name, fit) => writeFit(join(out, name), fit, flags),
+        onFit: (name, fit) => writeFit(join(out, name), fit, { ...flags, groups }),
       }),
   );
   const warnings = [...result.models[0].fit.warnings.filter(({ kind }) => kind === "left-out"), ...result.warnings];
   await writeFiles(out, [
     ...comparisonTables(result),
+    ...reportFiles(() => comparisonContent(result, groups)),
     ["warnings.csv", () => warningsCsv([...warnings, ...panel.warnings])],
   ]);
   printWarnings(warnings, listedIn);
@@ -101,6 +106,7 @@ export function addCompareCommand(program: Command): void {
   const command = addComparisonOptions(
     program.command("compare").description("fit models to all but the last days, and score their forecasts on those"),
   )
+    .addOption(groupsOption())
     .option("--resume", "keep the models that an earlier run fitted")
     .option("--export-draws", "also write every draw of every parameter");
   addInputOptions(command).action(run);

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type { Command } from "commander";
 import { warningsCsv } from "../data/warnings.js";
 import { InputError } from "../errors.js";
@@ -9,17 +9,20 @@ import { forecastTables } from "../forecast/tables.js";
 import { belongsTo } from "../forecast/update.js";
 import type { Fit } from "../posterior/fit.js";
 import { loadFit } from "../posterior/save.js";
+import { forecastContent } from "../report/content.js";
 import { SAVED_FIT } from "./fit-files.js";
 import { addFilterOptions, filterOptions, list, riskLevelsOption } from "./forecast-options.js";
 import { forecastSummary } from "./forecast-summary.js";
 import { addInputOptions, type InputFlags, loadPanel, onPath, printDataNotes } from "./input.js";
 import { addRunOptions, number, type RunFlags } from "./options.js";
 import { type Content, checkOutput, writeFiles } from "./output.js";
+import { groupsOption, REPORT, readGroups, reportFiles } from "./report-files.js";
 import { printWarnings, withProgress } from "./terminal.js";
 
 interface Flags extends InputFlags, RunFlags, Omit<ForecastOptions, "update" | "state"> {
   readonly out?: string;
   readonly update?: string[];
+  readonly groups?: string;
 }
 
 const SAVED_UPDATE = "update.voljump";
@@ -50,6 +53,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   const { out = dirname(path), horizon, riskLevels, holidays } = flags;
   await checkOutput(out, [], true);
   const fit = await openSaved(path, loadFit);
+  const groups = await readGroups(flags.groups, fit.panel.names, dirname(path));
   const state = await savedState(join(out, SAVED_UPDATE), fit);
   const update = flags.update && (await loadPanel(flags.update, flags, fit.panel));
   const result = await withProgress(flags, "Stopped. Nothing was written.", (controls) =>
@@ -61,11 +65,18 @@ async function run(source: string, flags: Flags): Promise<void> {
   files.set(WARNINGS, () => warningsCsv([...result.warnings, ...dataWarnings]));
   const { state: saved } = result;
   if (update && saved) files.set(SAVED_UPDATE, () => saved);
-  await writeFiles(out, files, ["series-jumping.csv"]);
+  // In the fit's folder the report takes the place of the fit's, and so carries on with all that that one showed.
+  const replaced = resolve(out) === resolve(dirname(path)) ? fit : undefined;
+  await writeFiles(
+    out,
+    [...files, ...reportFiles(() => forecastContent(result, replaced, groups), groups)],
+    ["series-jumping.csv"],
+  );
   const listedIn = join(out, WARNINGS);
   printDataNotes({ assumptions: flags.quiet ? [] : (update?.assumptions ?? []), warnings: dataWarnings }, listedIn);
   printWarnings(result.warnings, listedIn);
-  if (!flags.quiet) console.log(`${forecastSummary(result)}\nThe forecasts are in ${join(out, "forecast.csv")}.`);
+  if (!flags.quiet)
+    console.log(`${forecastSummary(result)}\nThe forecasts are in ${join(out, "forecast.csv")} and ${REPORT}.`);
 }
 
 export function addForecastCommand(program: Command): void {
@@ -77,6 +88,7 @@ export function addForecastCommand(program: Command): void {
     .option("--update <files...>", "newer prices; their days are kept for later forecasts")
     .option("--out <folder>", "where to write, and to keep the updates (default: the fit's folder)")
     .addOption(riskLevelsOption())
+    .addOption(groupsOption())
     .option("--holidays <dates>", "coming dates on which the market is closed, separated by commas", list)
     .option("--seed <text>", "any text or number (default: the fit's)");
   addInputOptions(addRunOptions(addFilterOptions(command))).action(run);

@@ -1,18 +1,15 @@
-import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Command } from "commander";
-import { inFile } from "../data/sources.js";
+
 import { loadFit } from "../posterior/save.js";
 import { fitContent } from "../report/content.js";
 import { SAVED_FIT } from "./fit-files.js";
-import { onPath } from "./input.js";
+import { openSaved } from "./forecast.js";
 import { writeFiles } from "./output.js";
 import { groupsOption, REPORT, readGroups, reportFiles } from "./report-files.js";
 
 async function run(folder: string, flags: { readonly groups?: string; readonly quiet?: boolean }): Promise<void> {
-  const path = join(folder, SAVED_FIT);
-  const bytes = await onPath("read", path, () => readFile(path));
-  const fit = inFile(path, () => loadFit(bytes));
+  const fit = await openSaved(join(folder, SAVED_FIT), loadFit);
   const groups = await readGroups(flags.groups, fit.panel.names, folder);
   await writeFiles(
     folder,

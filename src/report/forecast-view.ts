@@ -1,6 +1,7 @@
 // What a forecast's report shows.
 import { rowCount } from "../data/panel.js";
 import type { Forecast, ReturnForecast, SeriesForecast } from "../forecast/results.js";
+import { percent as inPercent } from "../forecast/tables.js";
 import { hasJumps } from "../model/settings.js";
 import { spread } from "./fit-findings.js";
 import type { Frame } from "./fit-view.js";
@@ -35,7 +36,7 @@ const TABLE_HORIZONS = [1, 2, 5, 10, 20, 60, 125, 250];
 
 const pastRows = ({ panel, horizon }: Forecast): number =>
   Math.min(rowCount(panel), Math.max(15, Math.min(2 * horizon, 120)));
-const levelName = (level: number): string => `${Number((100 * level).toPrecision(6))}%`;
+const levelName = (level: number): string => `${inPercent(level)}%`;
 
 /** The figures of a forecast by heading, each with a value for each horizon. */
 function figuresOf({ riskLevels, model }: Forecast, returns: ReturnForecast): [string, Float64Array][] {
