@@ -129,13 +129,19 @@ export function comparisonView(comparison: Comparison, groups: Groups | undefine
     groups: fitted.groups && names.map((name) => fitted.groups?.[fitted.names.indexOf(name)] ?? ""),
     dates: scores.dates,
     rows: scores.series[0].returns.length,
+    firstRow: scores.firstRow,
     best,
     models: models.map((model) => modelView(model, groups)),
     contrasts: contrasts.map(({ model, against, logBayesFactor, jointLogBayesFactor }) => ({
       model,
       against,
       logBayesFactor,
-      jointLogBayesFactor: joint ? jointLogBayesFactor : null,
+      // Between models whose series are independent, the two are the same.
+      jointLogBayesFactor: jointLogBayesFactor?.value.some(
+        (value, day) => Math.abs(value - logBayesFactor.value[day]) > 1e-3,
+      )
+        ? jointLogBayesFactor
+        : null,
     })),
     duels: duelsOf(comparison).map(({ contrast: { wins, seriesLogBayesFactors }, sign, against }) => ({
       against,
@@ -183,7 +189,7 @@ export function comparisonFindings(comparison: Comparison, { names, rows }: Comp
     const verdict = contrast.beyondError
       ? "beyond Monte Carlo error"
       : "within Monte Carlo error, so the run cannot tell them apart";
-    const breadth = names.length > 1 ? ` It scores higher on ${percent(share)} of the series.` : "";
+    const breadth = names.length > 1 ? ` It wins on ${percent(share)} of the series.` : "";
     return `Against ${against} its log Bayes factor is ${signed(sign * value)} ± ${fixed(error, 1)}: ${verdict}.${breadth}`;
   });
   const lowest = (score: "crps" | "intervalScore"): string => {
@@ -195,6 +201,6 @@ export function comparisonFindings(comparison: Comparison, { names, rows }: Comp
     `The model ${best} has the highest log score over the ${plural(rows, "held-out day")} (${grouped(models[0].summary.count)} returns).`,
     ...duels,
     `The lowest mean CRPS is that of ${lowest("crps")}, and the lowest mean interval score that of ${lowest("intervalScore")}.`,
-    `Of the returns, the 95% intervals held ${coverage.join(", ")}.`,
+    `The share of returns inside the 95% interval was ${coverage.join(", ")}.`,
   ];
 }

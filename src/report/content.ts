@@ -54,6 +54,9 @@ export function fitContent(fit: Fit, groups?: Groups): Content {
   };
 }
 
+/** Leaves out what the notices of the fit itself say more fully. */
+const beyondTheFit = (warnings: Forecast["warnings"]) => warnings.filter(({ kind }) => kind !== "unconverged");
+
 /** Given the fit, its own report follows the forecast. */
 export function forecastContent(forecast: Forecast, fit?: Fit, groups?: Groups): Content {
   const view = forecastView(forecast, groups);
@@ -63,12 +66,9 @@ export function forecastContent(forecast: Forecast, fit?: Fit, groups?: Groups):
   return {
     title: `Forecast for ${plural(horizon, "day")} from ${view.days[view.past - 1]}`,
     subtitle: `${fitted?.title ?? MODEL_TITLES[forecast.model]}: ${fitted?.subtitle ?? spanOf(frameOf(forecast, undefined))}`,
-    findings: [
-      ...forecastFindings(forecast, view),
-      ...(fitted?.findings.map((text, i) => (i === 0 ? `In the fit: ${text}` : text)) ?? []),
-    ],
+    findings: [...forecastFindings(forecast, view), ...(fitted?.findings ?? [])],
     notices: [
-      ...warningNotices("The forecast", forecast.warnings),
+      ...warningNotices("The forecast", fit ? beyondTheFit(forecast.warnings) : forecast.warnings),
       ...(fit ? fitNotices(fit) : []),
       ...dataNotices(forecast.panel),
     ],
@@ -87,7 +87,7 @@ export function comparisonContent(comparison: Comparison, groups?: Groups): Cont
   const view = comparisonView(comparison, groups);
   const [{ fit }] = models;
   const notices = models.flatMap((model) =>
-    fitNotices(model.fit).map((notice) => ({ ...notice, headline: `${model.name}: ${notice.headline}` })),
+    fitNotices(model.fit).map((notice) => ({ ...notice, headline: `Model ${model.name}. ${notice.headline}` })),
   );
   const doubts = notices.filter(({ doubt }) => doubt);
   const converged = { doubt: false, headline: "The chains of every model converged.", details: [] };
@@ -97,7 +97,7 @@ export function comparisonContent(comparison: Comparison, groups?: Groups): Cont
     findings: comparisonFindings(comparison, view),
     notices: [
       ...(doubts.length > 0 ? doubts : [converged]),
-      ...warningNotices("The scoring", warnings),
+      ...warningNotices("The scoring", beyondTheFit(warnings)),
       ...dataNotices(fit.panel),
     ],
     method: [

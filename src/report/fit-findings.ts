@@ -75,9 +75,8 @@ function parameterFindings({ series, factors, panel }: Fit): string[] {
   if (nu.length > 0) found.push(`The degrees of freedom ν are ${told(nu)}. The fewer they are, the heavier the tails.`);
   if (rho.length > 0) {
     const negative = rho.filter(({ upper }) => upper < 0).length;
-    found.push(
-      `Leverage ρ is ${told(rho)}. Its 95% interval lies below zero, so that falls raise volatility, in ${negative} of ${rho.length} series.`,
-    );
+    const below = rho.length > 1 ? ` Its 95% interval lies below zero in ${negative} of ${rho.length} series.` : "";
+found.push(`Leverage ρ is ${told(rho)}.${below} Below zero, falls raise volatility.`);
   }
   if (factors) {
     const alphas = factors.alpha.map((alpha) => withInterval(alpha)).join(" and ");
@@ -99,7 +98,7 @@ export function fitNotices(fit: Fit): Notice[] {
   const named = unconverged.filter(({ series }) => series !== undefined).length;
   const where = [
     ...(named < unconverged.length ? ["the fit as a whole"] : []),
-    ...(named > 0 ? [`${named} of ${fit.series.length} series`] : []),
+    ...(named > 0 ? [fit.series.length > 1 ? `${named} of ${fit.series.length} series` : fit.series[0].name] : []),
   ];
   const draws = Math.min(...allParameters(fit).map(({ parameter }) => parameter.essBulk || Infinity));
   const headline =

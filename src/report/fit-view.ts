@@ -16,6 +16,8 @@ export interface Frame {
   readonly groups: readonly string[] | null;
   readonly dates: readonly string[] | null;
   readonly rows: number;
+  /** The rows that precede these, which count where days have numbers and no dates. */
+  readonly firstRow?: number;
 }
 
 /** Marked days as three columns: the series, the row, and the return or count. */

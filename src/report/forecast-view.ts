@@ -40,12 +40,12 @@ const levelName = (level: number): string => `${inPercent(level)}%`;
 
 /** The figures of a forecast by heading, each with a value for each horizon. */
 function figuresOf({ riskLevels, model }: Forecast, returns: ReturnForecast): [string, Float64Array][] {
-  const figures: [string, Float64Array][] = [["Volatility,\u00a0%", returns.volatility]];
+  const figures: [string, Float64Array][] = [["Volatility", returns.volatility]];
   for (const [i, level] of riskLevels.entries()) {
-    figures.push([`${levelName(level)} VaR,\u00a0%`, returns.valueAtRisk[i]]);
-    figures.push([`${levelName(level)} ES,\u00a0%`, returns.expectedShortfall[i]]);
+    figures.push([`VaR\u00a0${levelName(level)}`, returns.valueAtRisk[i]]);
+    figures.push([`ES\u00a0${levelName(level)}`, returns.expectedShortfall[i]]);
   }
-  if (hasJumps(model)) figures.push(["Jump chance,\u00a0%", returns.jumpProbability.map((share) => 100 * share)]);
+  if (hasJumps(model)) figures.push(["Jump chance", returns.jumpProbability.map((share) => 100 * share)]);
   return figures;
 }
 
@@ -121,7 +121,7 @@ export function forecastFindings({ series, riskLevels, horizon }: Forecast, view
   if (seriesJumping) {
     const expected = seriesJumping.reduce((sum, probability, count) => sum + count * probability, 0);
     found.push(
-      `The expected number of series that jump that day is ${significant(expected)} of ${names.length}. None jumps with probability ${percent(seriesJumping[0])}, and more than ${countQuantile(seriesJumping, 0.99)} with at most 1%.`,
+      `The expected number of series that jump that day is ${significant(expected)} of ${names.length}. The chance that none does is ${percent(seriesJumping[0])}, and that more than ${countQuantile(seriesJumping, 0.99)} do is under 1%.`,
     );
   }
   return found;

@@ -6,7 +6,7 @@ import { element } from "../report/layout/dom.js";
 
 /** Each option of reading: its label, and the flag by which messages name it. */
 const READING = {
-  input: ["The numbers are", "--input"],
+  input: ["Kind of numbers", "--input"],
   units: ["Units of returns", "--units"],
   dateOrder: ["Date order", "--date-order"],
   decimal: ["Decimal mark", "--decimal"],

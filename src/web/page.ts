@@ -72,15 +72,18 @@ function showResults({ content, downloads }: Results): void {
     element("span", { className: "hint" }, "Download:"),
     ...downloads.map(downloadButton),
   );
-  part("report").replaceChildren(reportElement(content, (index) => content.series[index]));
+  const notices = content.notices.map((one) => ({ ...one, details: one.details.map(inPageWords) }));
+const worded = { ...content, notices, method: content.method.map(inPageWords) };
+part("grouping").hidden = content.series.length === 1;
+part("report").replaceChildren(reportElement(worded, (index) => content.series[index]));
   part("results").hidden = false;
   part("results").scrollIntoView({ behavior: "smooth" });
 }
 
-function showPreview({ heading, assumptions, notices, table: [header, ...rows], model }: Preview): void {
+function showPreview({ source, span, assumptions, notices, table: [header, ...rows], model }: Preview): void {
   part("preview").replaceChildren(
-    element("h3", {}, heading),
-    list(assumptions.map(inPageWords)),
+    element("h3", {}, source),
+    list([`${span}.`, ...assumptions.map(inPageWords)]),
     ...notices.map(({ doubt, headline, details }) => notice(doubt, headline, details.map(inPageWords))),
     plainTable(header, rows),
   );

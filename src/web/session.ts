@@ -27,7 +27,8 @@ import { SAMPLES } from "./samples.js";
 
 /** How the data were read. */
 export interface Preview {
-  readonly heading: string;
+  readonly source: string;
+ readonly span: string;
   readonly assumptions: readonly string[];
   readonly notices: readonly Notice[];
   /** A header and the first rows. */
@@ -55,7 +56,8 @@ function previewOf(panel: Panel, source: string): Preview {
     ...shown.map((values) => fixed(values[row], counts ? 0 : 2)),
   ]);
   return {
-    heading: `${source}: ${spanOf(frameOf({ panel }, undefined))}`,
+    source,
+ span: spanOf(frameOf({ panel }, undefined)),
     assumptions: panel.assumptions,
     notices: dataNotices(panel),
     table: [[counts ? "First counts" : "First returns, %", ...panel.names.slice(0, PREVIEW_SERIES)], ...rows],
@@ -92,7 +94,7 @@ export class Session {
 
   sample(name: keyof typeof SAMPLES): { preview: Preview } {
     this.panel = simulate(SAMPLES[name]).panel;
-    return { preview: previewOf(this.panel, "Simulated") };
+    return { preview: previewOf(this.panel, "A simulated sample") };
   }
 
   /** Gives null when cancelled. */

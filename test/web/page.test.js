@@ -79,7 +79,7 @@ describe.skipIf(!chromium)("in Chromium", () => {
   test("upload, cancel, fit in workers and download; the result is Node's", async () => {
     const { page, trouble, workers } = await visit(browser, url);
     await page.setInputFiles("#files", file("prices.csv", csv));
-    await page.getByText("prices.csv: 3 series, 299 days").waitFor();
+    await page.locator("#preview").getByText("3 series, 299 days").waitFor();
     expect(await page.textContent("#preview")).toContain("The numbers are prices");
     expect(await page.locator("#preview th").nth(1).textContent()).toBe(HOSTILE_NAME);
 

@@ -1,5 +1,6 @@
 // Models against one another, on the days that they did not see.
 import * as Plot from "@observablehq/plot";
+import { grouped } from "../../data/limits.js";
 import type { Figure } from "../chart.js";
 import type { ComparisonView, ModelView, SeriesScoresView } from "../comparison-view.js";
 import { significant } from "../format.js";
@@ -89,13 +90,14 @@ export function bayesFactorFigures(view: ComparisonView): Figure[] {
 
 export function scoreFigures(view: ComparisonView): Figure[] {
   const many = view.names.length > 1;
-  const levels = (name: string, title: string, of: (model: ModelView) => readonly number[]): Figure =>
-    linesFigure(
-      view,
-      { name, title, caption: "Lower is better. A line hides those before it where the models agree.", size: "half" },
-      valueAxis("Score, in % of return", { zero: true }),
-      view.models.map((model) => ({ name: model.name, colour: colourOf(view, model.name), values: of(model) })),
-    );
+  const byModel = (of: (model: ModelView) => readonly number[]): Line[] =>
+    view.models.map((model) => ({ name: model.name, colour: colourOf(view, model.name), values: of(model) }));
+  const best = view.models.find(({ name }) => name === view.best) ?? view.models[0];
+  // The models' CRPS differ far less than the days' do, so their own lines would lie on top of one another.
+  const excess = ({ meanCrps }: ModelView): number[] => {
+    let sum = 0;
+    return meanCrps.map((score, day) => (sum += score - best.meanCrps[day] || 0));
+  };
   const wins = (name: string, words: string, score: "crps" | "intervalScore"): Figure =>
     linesFigure(
       view,
@@ -114,8 +116,28 @@ export function scoreFigures(view: ComparisonView): Figure[] {
       ruleAt(50),
     );
   return [
-    levels("interval-score", many ? "Median interval score" : "Interval score", (model) => model.medianIntervalScore),
-    levels("crps", many ? "Mean CRPS" : "CRPS", (model) => model.meanCrps),
+    linesFigure(
+      view,
+      {
+        name: "interval-score",
+        title: many ? "Median interval score" : "Interval score",
+        caption: "Lower is better.",
+        size: "half",
+      },
+      valueAxis("Percentage points"),
+      byModel((model) => model.medianIntervalScore),
+    ),
+    linesFigure(
+      view,
+      {
+        name: "crps",
+        title: `CRPS in excess of ${view.best}'s`,
+        caption: `Each day's ${many ? "mean " : ""}difference, cumulated. Above zero favours ${view.best}.`,
+        size: "half",
+      },
+      valueAxis("Percentage points"),
+      byModel(excess),
+    ),
     ...(many && view.duels.length > 0
       ? [wins("interval-score-wins", "interval score", "intervalScore"), wins("crps-wins", "CRPS", "crps")]
       : []),
@@ -155,9 +177,7 @@ export function pitFigures(view: ComparisonView): Figure[] {
 export function essFigures(view: ComparisonView): Figure[] {
   return view.models.map(({ name, ess, particles }) => {
     const caption =
-      particles === null
-        ? "This filter has a grid, and no particles."
-        : `Of ${particles.toLocaleString("en-US")} particles.`;
+      particles === null ? "This filter has a grid, and no particles." : `Of ${grouped(particles)} particles.`;
     return figure({ name: `ess-${name}`, title: `ESS under ${name}`, caption, size: sizeFor(view) }, (width) => {
       const days = dayAxis(view, width);
       const y = valueAxis(particles === null ? "Effective grid points" : "Effective particles", {
@@ -243,7 +263,7 @@ export function seriesScoreFigures(view: ComparisonView, series: SeriesScoresVie
     view,
     {
       name: "series-bayes-factors",
-      title: `${view.best} on this series`,
+      title: `Evidence for ${view.best}`,
       caption: `Above zero favours ${view.best}.`,
       size: "half",
     },

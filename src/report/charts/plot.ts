@@ -11,7 +11,8 @@ export const PALETTE = [BLUE, VERMILION, "#009e73", "#cc79a7", "#e69f00", "#56b4
 export const GREY = "#7b8591";
 export const INK = "#1c2530";
 
-export const LETTER_WIDTH = 6.4;
+const LETTER_WIDTH = 6.4;
+const LEAST_WIDTH = 120;
 export const indices = (length: number): number[] => Array.from({ length }, (_, index) => index);
 
 export function figure(about: Omit<Figure, "draw">, options: (width: number) => Plot.PlotOptions): Figure {
@@ -19,8 +20,10 @@ export function figure(about: Omit<Figure, "draw">, options: (width: number) => 
   const margins = { marginTop: 26, marginRight: 14, marginBottom: 36, marginLeft: 44 };
   return {
     ...about,
-    draw: (width = 640) =>
-      Plot.plot({ width, height: 230, style, ariaLabel: about.title, ...margins, ...options(width) }),
+    draw(wanted = 640) {
+      const width = Math.max(wanted, LEAST_WIDTH);
+      return Plot.plot({ width, height: 230, style, ariaLabel: about.title, ...margins, ...options(width) });
+    },
   };
 }
 
@@ -39,7 +42,7 @@ export const numberAxis = (label: string | null, width: number, more: Plot.Scale
   label,
   labelAnchor: "center",
   labelArrow: "none",
-  ticks: Math.max(3, Math.floor(width / 90)),
+  ticks: Math.max(width < 200 ? 2 : 3, Math.floor(width / 90)),
   ...more,
 });
 
@@ -63,14 +66,16 @@ export interface DayAxis {
   name(row: number): string;
 }
 
-export function dayAxis({ dates, rows }: Pick<Frame, "dates" | "rows">, width: number): DayAxis {
-  const at = dates?.map((date) => Date.parse(date)) ?? indices(rows).map((row) => row + 1);
+export function dayAxis({ dates, rows, firstRow = 0 }: Frame, width: number): DayAxis {
+  const at = dates?.map((date) => Date.parse(date)) ?? indices(rows).map((row) => firstRow + row + 1);
   const domain = [at[0], at[rows - 1]];
   const ticks = Math.max(1, Math.min(rows - 1, Math.floor(width / 70)));
   return {
     at,
-    scale: dates ? { type: "utc", domain, ticks, label: null } : numberAxis("Day", width, { domain, ticks }),
-    name: (row) => dayName(dates, row),
+    scale: dates
+      ? { type: "utc", domain, ticks, label: null }
+      : numberAxis("Day", width, { domain, ticks, tickFormat: ",d" }),
+    name: (row) => dayName(dates, dates ? row : firstRow + row),
   };
 }
 
@@ -143,7 +148,7 @@ export function seriesAxis({ names, groups }: Frame, width: number, rank = (inde
   for (const [place, index] of order.entries()) places[index] = place + 0.5;
   const starts = indices(order.length).filter((at) => at === 0 || groupOf(order[at]) !== groupOf(order[at - 1]));
   const named = names.length <= NAMED_SERIES;
-  const height = named ? Math.max(50, 16 * names.length) : Math.min(groups ? 480 : 380, 200 + names.length);
+  const height = named ? Math.max(50, 16 * names.length) : Math.min(groups ? 480 : 380, 9 * names.length);
   const blocks = starts.map((start, i) => ({ start, end: starts[i + 1] ?? order.length }));
   const all = named
     ? order.map((index) => ({

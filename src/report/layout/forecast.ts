@@ -11,7 +11,7 @@ export function forecastSections(view: ForecastView, seriesAt: (index: number) =
   }
   const many = view.names.length > 1;
   const terms =
-    "Value at risk (VaR) and expected shortfall (ES) are losses, so they are positive. Volatility leaves jumps out.";
+    "All figures are in percent. Value at risk (VaR) and expected shortfall (ES) are losses, so they are positive. Volatility leaves jumps out.";
   const portfolio =
     "The model ties the series together only in when they jump, so a sum of these figures would misstate a portfolio's risk.";
   return section(
