@@ -76,7 +76,7 @@ function parameterFindings({ series, factors, panel }: Fit): string[] {
   if (rho.length > 0) {
     const negative = rho.filter(({ upper }) => upper < 0).length;
     const below = rho.length > 1 ? ` Its 95% interval lies below zero in ${negative} of ${rho.length} series.` : "";
-found.push(`Leverage ρ is ${told(rho)}.${below} Below zero, falls raise volatility.`);
+    found.push(`Leverage ρ is ${told(rho)}.${below} Below zero, falls raise volatility.`);
   }
   if (factors) {
     const alphas = factors.alpha.map((alpha) => withInterval(alpha)).join(" and ");

@@ -73,9 +73,9 @@ function showResults({ content, downloads }: Results): void {
     ...downloads.map(downloadButton),
   );
   const notices = content.notices.map((one) => ({ ...one, details: one.details.map(inPageWords) }));
-const worded = { ...content, notices, method: content.method.map(inPageWords) };
-part("grouping").hidden = content.series.length === 1;
-part("report").replaceChildren(reportElement(worded, (index) => content.series[index]));
+  const worded = { ...content, notices, method: content.method.map(inPageWords) };
+  part("grouping").hidden = content.series.length === 1;
+  part("report").replaceChildren(reportElement(worded, (index) => content.series[index]));
   part("results").hidden = false;
   part("results").scrollIntoView({ behavior: "smooth" });
 }

@@ -28,7 +28,7 @@ import { SAMPLES } from "./samples.js";
 /** How the data were read. */
 export interface Preview {
   readonly source: string;
- readonly span: string;
+  readonly span: string;
   readonly assumptions: readonly string[];
   readonly notices: readonly Notice[];
   /** A header and the first rows. */
@@ -57,7 +57,7 @@ function previewOf(panel: Panel, source: string): Preview {
   ]);
   return {
     source,
- span: spanOf(frameOf({ panel }, undefined)),
+    span: spanOf(frameOf({ panel }, undefined)),
     assumptions: panel.assumptions,
     notices: dataNotices(panel),
     table: [[counts ? "First counts" : "First returns, %", ...panel.names.slice(0, PREVIEW_SERIES)], ...rows],

@@ -47,10 +47,13 @@ function valuesFigure(view: FitView, series: SeriesView): Figure {
     };
     // One path that returns to zero between days draws thousands of bars at the cost of one element.
     const bars = rows.flatMap((row) => [0, values[row], NaN].map((y) => [days.at[row], y]));
-    const named = jumps.slice(0, NAMED_JUMPS).map((row) => ({ row, y: values[row] + Math.sign(values[row]) * 0.04 * (most - least) }));
+    const named = jumps
+      .slice(0, NAMED_JUMPS)
+      .map((row) => ({ row, y: values[row] + Math.sign(values[row]) * 0.04 * (most - least) }));
     return {
- height: 260,
- x: days.scale, y: counts
+      height: 260,
+      x: days.scale,
+      y: counts
         ? valueAxis("Count", { domain: [0, most || 1], ...wholeTicks(most) })
         : valueAxis("Return, %", { nice: true }),
       marks: [

@@ -70,16 +70,21 @@ function busiestTable({ busiest, dates, empirical, names }: FitView): Child {
     empirical ? `${signed(meanValue)}%` : fixed(meanValue, 1),
     ...(empirical ? [String(empirical.rows.filter((flagged) => flagged === row).length)] : []),
   ]);
-  return plainTable(
-    ["Busiest days", "Series", ...(empirical ? ["Mean return", "Empirical"] : ["Mean count"])],
-    rows,
-  );
+  return plainTable(["Busiest days", "Series", ...(empirical ? ["Mean return", "Empirical"] : ["Mean count"])], rows);
 }
 
 export function fitSections(view: FitView, seriesAt: (index: number) => SeriesView): HTMLElement[] {
   const detailOf = (index: number): Child[] => seriesDetail(view, seriesAt(index), view.lines[index]);
   const lone = view.names.length === 1;
-  const explorer = section("Series", !lone && paragraph("hint", `The table holds posterior means, and each series' worst R-hat and effective sample size (ESS).${view.empirical ? " The number of jumps includes small ones that no single day is sure of." : ""}`), seriesExplorer(view, columnsOf(view), detailOf));
+  const explorer = section(
+    "Series",
+    !lone &&
+      paragraph(
+        "hint",
+        `The table holds posterior means, and each series' worst R-hat and effective sample size (ESS).${view.empirical ? " The number of jumps includes small ones that no single day is sure of." : ""}`,
+      ),
+    seriesExplorer(view, columnsOf(view), detailOf),
+  );
   const jumps = section(
     view.empirical ? "Jumps" : "Counts",
     grid(jumpFigures(view)),
