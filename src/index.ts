@@ -3,6 +3,22 @@ export type { ReadOptions } from "./data/options.js";
 export type { DataWarning, Panel } from "./data/panel.js";
 export { type NamedFile, type PanelSource, readPanel } from "./data/read.js";
 export { InputError } from "./errors.js";
+export {
+  type BacktestOptions,
+  type BacktestShard,
+  backtest,
+  backtestShard,
+  mergeBacktest,
+  type ShardOptions,
+} from "./forecast/backtest.js";
+export type {
+  AccuracyTest,
+  Backtest,
+  BacktestWindow,
+  Calibration,
+  SeriesCrossings,
+} from "./forecast/backtest-results.js";
+export { backtestTables } from "./forecast/backtest-tables.js";
 export { type CompareOptions, compare } from "./forecast/compare.js";
 export type { ModelChoice } from "./forecast/contenders.js";
 export { type ForecastOptions, forecast } from "./forecast/forecast.js";

@@ -1,9 +1,11 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { InputError } from "../errors.js";
+import { addBacktestCommand } from "./backtest.js";
 import { addCompareCommand } from "./compare.js";
 import { addFitCommand } from "./fit.js";
 import { addForecastCommand } from "./forecast.js";
+import { addMergeCommand } from "./merge.js";
 import { addPageCommand } from "./page.js";
 import { addReportCommand } from "./report.js";
 import { addReturnsCommand } from "./returns.js";
@@ -19,6 +21,8 @@ const program = new Command("voljump")
 addFitCommand(program);
 addForecastCommand(program);
 addCompareCommand(program);
+addBacktestCommand(program);
+addMergeCommand(program);
 addReturnsCommand(program);
 addSimulateCommand(program);
 addReportCommand(program);

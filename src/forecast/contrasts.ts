@@ -5,6 +5,7 @@ import type {
   Comparison,
   Contrast,
   Estimate,
+  ForecastWarning,
   ScoredModel,
   ScoreSummary,
   Scores,
@@ -105,6 +106,12 @@ function contrast({ name, scores }: ScoredModel, { name: otherName, scores: othe
   };
 }
 
+export function namedWarnings(models: readonly ScoredModel[]): ForecastWarning[] {
+  return models.flatMap(({ name, scores }) =>
+    scores.warnings.map((warning) => ({ ...warning, message: `${name}: ${warning.message}` })),
+  );
+}
+
 /** Sets the scores of several models, on the same series and days, side by side. */
 export function rank<Model extends Omit<ScoredModel, "summary">>(
   scored: readonly Model[],
@@ -115,8 +122,6 @@ export function rank<Model extends Omit<ScoredModel, "summary">>(
     contrasts: models.flatMap((model, place) => models.slice(0, place).map((other) => contrast(model, other))),
     best: models.reduce((best, model) => (model.summary.logScore.value > best.summary.logScore.value ? model : best))
       .name,
-    warnings: models.flatMap(({ name, scores }) =>
-      scores.warnings.map((warning) => ({ ...warning, message: `${name}: ${warning.message}` })),
-    ),
+    warnings: namedWarnings(models),
   };
 }

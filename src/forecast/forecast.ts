@@ -40,7 +40,7 @@ const MOST_HORIZON = 260;
 /** A series without a return in this many rows is taken to have stopped. */
 const STOPPED_ROWS = 20;
 
-export function checkRiskLevels(levels: readonly number[]): readonly number[] {
+export function checkRiskLevels(levels: readonly number[] = [0.01, 0.025, 0.05]): readonly number[] {
   const valid = (level: number): boolean => typeof level === "number" && level >= 1e-5 && level <= 0.5;
   if (Array.isArray(levels) && levels.length > 0 && levels.every(valid)) return [...new Set(levels)];
   throw new InputError(
@@ -81,7 +81,7 @@ export async function forecast(fit: Fit, options: ForecastOptions = {}): Promise
   refuseUnknown(options, ["horizon", "update", "state", "riskLevels", "holidays", ...FILTER_OPTIONS, ...RUN_CONTROLS]);
   const settings = filterSettings(options, checkFit(fit).settings);
   const horizon = wholeNumber("horizon", options.horizon ?? 10, 1, MOST_HORIZON);
-  const riskLevels = checkRiskLevels(options.riskLevels ?? [0.01, 0.025, 0.05]);
+  const riskLevels = checkRiskLevels(options.riskLevels);
   const holidays = checkHolidays(options.holidays ?? []);
   const { panel, resume, behind, warnings: updateWarnings } = applyUpdate(fit, settings, options.state, options.update);
   const timeline = new Timeline(fit, panel);

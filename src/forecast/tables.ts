@@ -1,4 +1,4 @@
-import { type CsvCell, csvTable } from "../data/csv.js";
+import { type CsvCell, csvLine, csvTable } from "../data/csv.js";
 import { rowCount } from "../data/panel.js";
 import type { Tables } from "../posterior/tables.js";
 import type { Comparison, Forecast, ReturnForecast, ScoredModel, Scores } from "./results.js";
@@ -67,28 +67,29 @@ export function forecastTables(forecast: Forecast): Tables {
 export const dayLabel = ({ dates, firstRow }: Scores, day: number): string =>
   dates?.[day] ?? String(firstRow + day + 1);
 
-export function scoresCsv(models: readonly Omit<ScoredModel, "summary">[]): string {
-  function* rows(): Generator<CsvCell[]> {
-    for (const { name, scores } of models) {
-      for (let day = 0; day < scores.series[0].returns.length; day++) {
-        for (const one of scores.series) {
-          const columns = [
-            one.returns,
-            one.logScore,
-            one.crps,
-            one.intervalScore,
-            one.lower,
-            one.upper,
-            one.pit,
-            one.ess,
-          ];
-          if (!Number.isNaN(one.returns[day]))
-            yield [name, dayLabel(scores, day), one.name, ...columns.map((values) => values[day])];
-        }
-      }
+/** The text of scores.csv, one model's day at a time: whole, it can be longer than a string may be. */
+export function* scoresText(models: readonly ScoredModel[]): Generator<string> {
+  yield "model,date,series,return,log_score,crps,interval_score,lower,upper,pit,ess\n";
+  for (const { name, scores } of models) {
+    for (let day = 0; day < scores.series[0].returns.length; day++) {
+      const lines = scores.series.map((one) => {
+        const columns = [
+          one.returns,
+          one.logScore,
+          one.crps,
+          one.intervalScore,
+          one.lower,
+          one.upper,
+          one.pit,
+          one.ess,
+        ];
+        return Number.isNaN(one.returns[day])
+          ? ""
+          : csvLine([name, dayLabel(scores, day), one.name, ...columns.map((values) => values[day])]);
+      });
+      yield lines.join("");
     }
   }
-  return csvTable("model,date,series,return,log_score,crps,interval_score,lower,upper,pit,ess".split(","), rows());
 }
 
 /** The tables of a comparison, under the names that `voljump compare` gives them. */
@@ -100,7 +101,7 @@ export function comparisonTables({
   const table = (header: string, rows: () => CsvCell[][]) => (): string => csvTable(header.split(","), rows());
   const last = scores.series[0].returns.length - 1;
   return new Map([
-    ["scores.csv", () => scoresCsv(models)],
+    ["scores.csv", () => [...scoresText(models)].join("")],
     [
       "models.csv",
       table(
