@@ -33,6 +33,7 @@ const MODEL_CHOICES: Record<ModelName, string> = {
 const FIELD_OF_FLAG = new Map<string, string>([
   ...Object.values(READING).map(([label, flag]) => [flag, label] as const),
   ["--model", "Model"],
+  ["--priors", "Priors"],
   ["--thin", "Sweeps a draw"],
   ["--draws", "Draws a chain"],
   ["--warmup", "Warm-up sweeps"],
@@ -65,10 +66,22 @@ export function readOptions(form: HTMLFormElement): ReadOptions {
   return Object.fromEntries(filledIn(form).map(([name, text]) => [name, parse(name, text)]));
 }
 
+function parsePriors(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new Error(`The priors are not valid JSON: ${(error as Error).message}.`);
+  }
+}
+
 export function modelOptions(form: HTMLFormElement): ModelOptions {
-  const parse = (name: string, text: string): unknown =>
-    name === "model" || name === "seed" ? text : name === "leverage" || Number(text);
-  return Object.fromEntries(filledIn(form).map(([name, text]) => [name, parse(name, text)]));
+  const parsers: Record<string, (text: string) => unknown> = {
+    model: String,
+    seed: String,
+    leverage: Boolean,
+    priors: parsePriors,
+  };
+  return Object.fromEntries(filledIn(form).map(([name, text]) => [name, (parsers[name] ?? Number)(text)]));
 }
 
 /** Switches off the fields that the chosen model does not have. */

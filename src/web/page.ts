@@ -21,7 +21,7 @@ let choice = 0;
 let fitting = false;
 
 function showProgress({ stage, fraction, secondsLeft }: Progress): void {
-  if (!fitting) return;
+  if (!fitting || cancelButton.disabled) return;
   const left = (seconds: number): string =>
     seconds < 90 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} min`;
   bar.value = fraction;
@@ -43,6 +43,7 @@ async function attempt(where: string, work: () => Promise<void>): Promise<void> 
 function setState(state: "no data" | "ready" | "fitting", message: string): void {
   fitting = state === "fitting";
   fitButton.disabled = part<HTMLFieldSetElement>("model-fields").disabled = state !== "ready";
+  cancelButton.disabled = false;
   cancelButton.hidden = bar.hidden = !fitting;
   part("data").inert = fitting;
   bar.value = 0;
@@ -72,7 +73,11 @@ function showResults({ content, downloads }: Results): void {
     element("span", { className: "hint" }, "Download:"),
     ...downloads.map(downloadButton),
   );
-  const notices = content.notices.map((one) => ({ ...one, details: one.details.map(inPageWords) }));
+  const notices = content.notices.map((one) => ({
+    ...one,
+    headline: inPageWords(one.headline),
+    details: one.details.map(inPageWords),
+  }));
   const worded = { ...content, notices, method: content.method.map(inPageWords) };
   part("grouping").hidden = content.series.length === 1;
   part("report").replaceChildren(reportElement(worded, (index) => content.series[index]));
@@ -152,15 +157,19 @@ readingForm.onchange = readFiles;
 modelForm.onchange = () => matchFieldsToModel(modelForm);
 modelForm.onsubmit = (event) => {
   event.preventDefault();
-  const options = modelOptions(modelForm);
-  setState("fitting", "Starting…");
   attempt("fit-error", async () => {
+    const options = modelOptions(modelForm);
+    setState("fitting", "Starting…");
     const results = await ask("fit", options).finally(() => setState("ready", ""));
     status.textContent = results ? "Done." : "Cancelled.";
     if (results) showResults(results);
   });
 };
-cancelButton.onclick = () => ask("cancel");
+cancelButton.onclick = () => {
+  cancelButton.disabled = true;
+  status.textContent = "Cancelling…";
+  ask("cancel");
+};
 window.onbeforeunload = (event) => {
   if (fitting) event.preventDefault();
 };

@@ -1,13 +1,13 @@
 import type { SimulateOptions } from "../index.js";
 
-/** Simulated data to try the page on, each with the model that made it. */
+const SERIES = 30;
+/** All series follow the first factor, and the second sets one half against the other. */
+const loadings = Array.from({ length: SERIES }, (_, index) => [1.6, index < SERIES / 2 ? 1.2 : -1.2]);
+const shared = { series: SERIES, days: 750 };
+
+/** Simulated data to try the page on. */
 export const SAMPLES = {
   "One stock": { model: "svj", series: 1, days: 1500 },
-  "30 stocks": {
-    model: "factor",
-    series: 30,
-    days: 750,
-    priors: { intercept: { mean: -3 }, loading: { variance: 1 } },
-  },
-  "Event counts": { model: "cox", series: 30, days: 750, priors: { intercept: { mean: -2 } } },
+  "30 stocks": { model: "factor", ...shared, parameters: { intercept: -4, loadings, jump_mean: -1.5, jump_sd: 5 } },
+  "Event counts": { model: "cox", ...shared, parameters: { intercept: -3, loadings } },
 } as const satisfies Record<string, SimulateOptions>;

@@ -94,8 +94,8 @@ describe.skipIf(!chromium)("in Chromium", () => {
       expect(charts).toEqual(expect.arrayContaining(wanted.split(" ")));
       const column = (place) => page.locator(`.series td:nth-child(${place})`).allTextContents();
       expect((await column(1))[0]).toBe(HOSTILE_NAME);
-      await page.hover("[data-chart=jump-totals] [aria-label=dot] circle", { force: true });
-      await page.locator("[data-chart=jump-totals] [aria-label=tip]", { hasText: "95% interval" }).waitFor();
+      await page.hover("[data-chart=volatility] svg");
+      await page.locator("[data-chart=volatility] [aria-label=tip]", { hasText: /2010-0\d-\d\d.*% \(/ }).waitFor();
 
       await page.getByRole("button", { name: "Average vol" }).click();
       await page.locator(".series").evaluate((box) => box.scrollTo(0, 1e5));

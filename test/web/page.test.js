@@ -157,7 +157,9 @@ describe.skipIf(!chromium)("in Chromium", () => {
     expect(await page.isDisabled("#fit")).toBe(true);
     await page.selectOption("[name=dateOrder]", "dmy");
     await page.getByText("from 2020-07-03 to 2020-11-05").waitFor();
-    await page.click("#fit");
+    await startFit(page, { priors: "{" });
+    await page.locator("#fit-error", { hasText: "not valid JSON" }).waitFor();
+    await startFit(page, { priors: '{ "maxIntensity": 1 }' });
     await page.locator("#fit-error", { hasText: "No series can be fitted" }).waitFor();
     expect(trouble).toEqual([]);
   });
@@ -169,6 +171,7 @@ describe.skipIf(!chromium)("in Chromium", () => {
     await startFit(page, { ...SHORT, warmup: 1e7 });
     await status(page, /Sampling.*left/);
     await page.click("#cancel");
+    await status(page, "Cancelled");
     await startFit(page, SHORT);
     expect(await drawnCharts(page)).toContain("returns");
     expect(await page.textContent("#report")).toContain("Workers could not start here");

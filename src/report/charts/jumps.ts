@@ -15,6 +15,7 @@ import {
   legend,
   numberAxis,
   seriesAxis,
+  tipText,
   VERMILION,
   valueAxis,
   wholeTicks,
@@ -71,7 +72,7 @@ export function jumpMap(
         dateLabels(days, width - axis.options.marginLeft - 14, heads, 1, above.dy),
         Plot.tip(
           indices(rows.length),
-          Plot.pointer({ x: (i) => days.at[rows[i]], y: (i) => axis.places[series[i]], title }),
+          Plot.pointer({ x: (i) => days.at[rows[i]], y: (i) => axis.places[series[i]], ...tipText(title) }),
         ),
       ],
     };

@@ -79,6 +79,12 @@ export function dayAxis({ dates, rows, firstRow = 0 }: Frame, width: number): Da
   };
 }
 
+/** The text under the pointer, for data that are indices. It is made when shown, since there can be tens of thousands. */
+export const tipText = (text: (index: number) => string): Plot.TipOptions => ({
+  title: (index) => index,
+  format: { title: text },
+});
+
 type Path = ArrayLike<number>;
 
 /** A line in its band, with the figures under the pointer. */
@@ -91,11 +97,11 @@ export function bandMarks(days: DayAxis, band: { mean: Path; lower: Path; upper:
   return [
     Plot.areaY(x, { x, y1: lower, y2: upper, fill: BLUE, fillOpacity: 0.2 }),
     Plot.lineY(x, { x, y: mean, stroke: BLUE, strokeWidth: 1 }),
-    Plot.tip(rows, Plot.pointerX({ x: (row) => x[row], y: (row) => mean[row], title })),
+    Plot.tip(rows, Plot.pointerX({ x: (row) => x[row], y: (row) => mean[row], ...tipText(title) })),
   ];
 }
 
-const DATE_WIDTH = 74;
+const DATE_WIDTH = 80;
 
 /**
  * The dates of points, in order of importance, in a frame `width` pixels wide and `range` units high. Each stands on the

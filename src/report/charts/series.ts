@@ -15,6 +15,7 @@ import {
   figure,
   GREY,
   indices,
+  tipText,
   VERMILION,
   valueAxis,
   wholeTicks,
@@ -70,7 +71,7 @@ function valuesFigure(view: FitView, series: SeriesView): Figure {
           strokeWidth: 0.6,
         }),
         dateLabels(days, width - 58, named, most - least),
-        Plot.tip(rows, Plot.pointer({ ...place, title })),
+        Plot.tip(rows, Plot.pointer({ ...place, ...tipText(title) })),
       ],
     };
   });
