@@ -1,0 +1,52 @@
+import { describe, expect, it } from "vitest";
+import { geweke } from "./geweke.js";
+
+/** Some 300 scores, each about t with 99 degrees of freedom: a right sampler passes them all 99 times in 100. */
+const LIMIT = 4.4;
+/** Set GEWEKE_SCALE for a longer, sharper run after changing a sampler. */
+const SCALE = Number(process.env.GEWEKE_SCALE ?? 1);
+const failures = (scores) => Object.entries(scores).filter(([, score]) => !(Math.abs(score) < LIMIT));
+const sweepsFor = ({ model }) => SCALE * (model === "factor" || model === "cox" ? 30_000 : 80_000);
+
+describe("the joint distribution", () => {
+  const models = [{ model: "sv" }, { model: "svt" }, { model: "svj" }, { model: "factor", factors: 2 }, { model: "cox", factors: 3 }];
+  const cases = [
+    ...["fast", "paper"].flatMap((sampler) => models.map((options) => ({ ...options, sampler }))),
+    ...["sv", "svj", "factor"].map((model) => ({ model, factors: 1, leverage: true })),
+  ];
+  it.each(cases)("is kept by %j", async (options) => {
+    const scores = await geweke(options, sweepsFor(options));
+    expect(Object.keys(scores).length).toBeGreaterThan(10);
+    expect(failures(scores)).toEqual([]);
+  });
+});
+
+describe("the test catches", () => {
+  it.each(["fast", "paper"])("a dropped Jacobian for φ in the %s sampler", async (sampler) => {
+    const scores = await geweke({ model: "sv", sampler }, 30_000, (chain) => {
+      const { target } = chain.team.own.volatilityStep;
+      const logPrior = target.logPrior.bind(target);
+      target.logPrior = (parameters) => logPrior(parameters) - Math.log(1 - parameters.persistence ** 2);
+    });
+    expect(failures(scores).map(([name]) => name)).toContain("phi²");
+  });
+
+  /** Draws the sizes from the kernel's own code, with the residual multiplied by `factor(n)`. */
+  const withResidualTimes = (factor) => (chain, kernel) => {
+    const { jumps, members } = chain.team.own;
+    const { values } = members[0].series;
+    const changed = kernel.doubles(values.length);
+    const { drawSizes } = kernel.call;
+    kernel.call.drawSizes = (stream, _residual, ...rest) => {
+      for (const [j, day] of jumps.days.values.subarray(0, jumps.length).entries()) changed.values[day] = values.values[day] * factor(jumps.counts.values[j]);
+      drawSizes(stream, changed.at, ...rest);
+    };
+  };
+
+  it("Proposition 2 as printed, with its extra factor n", async () => {
+    const options = { model: "svj", sampler: "paper" };
+    expect(failures(await geweke(options, 20_000, withResidualTimes(() => 1)))).toEqual([]);
+    const printed = await geweke(options, 20_000, withResidualTimes((count) => count));
+    expect(failures(printed).map(([name]) => name)).toContain("log jump variance");
+  });
+});
