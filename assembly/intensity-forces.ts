@@ -4,60 +4,11 @@
 // Factors come in planes: plane j holds factors 2j and 2j + 1 side by side for every day, 8 bytes a day. Derivatives in F are
 // summed in planes of whole multiples of a unit, so that a sum over series has the same bits however they are shared out.
 // `coefficients` is padded with zeros to an even number of loadings, and the number of entries is a multiple of four.
-import { gather, get, getInteger, getPair, set } from "./simd";
+import { both, div, gather, get, getInteger, getPair, set, sub } from "./simd";
+import { four, getFour, mulAddFour, narrowed, ROUNDER, roughExp, setFour, totalOfFour } from "./singles";
 
-/** 1.5 × 2^23: adding it rounds a float to a whole number, which then stands in the low bits. */
-const ROUNDER: f32 = 12582912;
-
-// @inline
-function four(value: f32): v128 {
-  return f32x4.splat(value);
-}
-
-// @inline
-function mulAdd(a: v128, b: v128, c: v128): v128 {
-  return f32x4.add(f32x4.mul(a, b), c);
-}
-
-// @inline
-function getFour(array: usize, index: i32): v128 {
-  return v128.load(array + ((<usize>index) << 2));
-}
-
-// @inline
-function setFour(array: usize, index: i32, value: v128): void {
-  v128.store(array + ((<usize>index) << 2), value);
-}
-
-/** Four doubles as floats. */
-// @inline
-function narrowed(array: usize, index: i32): v128 {
-  return f64x2.shuffle(
-    f32x4.demote_f64x2_zero(getPair(array, index)),
-    f32x4.demote_f64x2_zero(getPair(array, index + 2)),
-    0,
-    2,
-  );
-}
-
-// @inline
-function totalOfFour(value: v128): f64 {
-  return (
-    <f64>(f32x4.extract_lane(value, 0) + f32x4.extract_lane(value, 1)) +
-    <f64>(f32x4.extract_lane(value, 2) + f32x4.extract_lane(value, 3))
-  );
-}
-
-/** e^y to about 5 digits, with y held to ±30. */
-// @inline
-function roughExp(y: v128): v128 {
-  const x = f32x4.mul(f32x4.pmin(f32x4.pmax(y, four(-30)), four(30)), four(<f32>Math.LOG2E));
-  const rounded = f32x4.add(x, four(ROUNDER + 127));
-  const r = f32x4.sub(x, f32x4.sub(rounded, four(ROUNDER + 127)));
-  const r2 = f32x4.mul(r, r);
-  const high = mulAdd(r2, four(0.00967), mulAdd(r, four(0.05584), four(0.24022)));
-  return f32x4.mul(mulAdd(high, r2, mulAdd(r, four(0.69313), four(1))), i32x4.shl(rounded, 23));
-}
+/** Beyond this size a logit has no pull worth having, and squares of its odds would overflow. */
+const LOGIT_LIMIT: f32 = 20;
 
 /** Copies factors of `size` days, one after another, into planes. */
 export function toPlanes(size: i32, factorCount: i32, factors: usize, planes: usize): void {
@@ -103,7 +54,7 @@ export function gatherLogits(
       setFour(
         derivatives,
         e,
-        mulAdd(loading, factor, mulAdd(nextLoading, nextFactor, k === 0 ? intercept : getFour(derivatives, e))),
+        mulAddFour(loading, factor, mulAddFour(nextLoading, nextFactor, k === 0 ? intercept : getFour(derivatives, e))),
       );
     }
   }
@@ -119,7 +70,7 @@ export function poissonDerivatives(
   derivatives: usize,
 ): void {
   for (let e = 0; e < entries; e += 4) {
-    const odds = roughExp(getFour(derivatives, e));
+    const odds = roughExp(getFour(derivatives, e), LOGIT_LIMIT);
     const rest = f32x4.div(four(1), f32x4.add(odds, four(1)));
     const mean = f32x4.mul(f32x4.mul(narrowed(exposures, e), odds), rest);
     const derivative = f32x4.mul(rest, curvature ? f32x4.mul(mean, rest) : f32x4.sub(narrowed(counts, e), mean));
@@ -127,18 +78,23 @@ export function poissonDerivatives(
   }
 }
 
+/** The odds w/(1 − w) of the candidates' weights. As a float, a weight near 1 would lose its distance from 1. */
+export function candidateOdds(entries: i32, weights: usize, weightOdds: usize): void {
+  for (let e = 0; e < entries; e += 2) {
+    const weight = getPair(weights, e);
+    const odds = f64x2.pmin(div(weight, sub(both(1), weight)), both(1e15));
+    v128.store64_lane(weightOdds + (<usize>e << 2), f32x4.demote_f64x2_zero(odds), 0);
+  }
+}
+
 /** Replaces each y by the candidate's derivative, or if `curvature` by minus its second derivative. */
-export function candidateDerivatives(entries: i32, weights: usize, curvature: bool, derivatives: usize): void {
+export function candidateDerivatives(entries: i32, weightOdds: usize, curvature: bool, derivatives: usize): void {
   for (let e = 0; e < entries; e += 4) {
-    const weight = narrowed(weights, e);
-    const rest = f32x4.sub(four(1), weight);
-    const odds = roughExp(getFour(derivatives, e));
-    const mixed = mulAdd(weight, odds, rest);
-    const whole = f32x4.add(odds, four(1));
-    const inverse = f32x4.div(four(1), f32x4.mul(mixed, whole));
-    let derivative = f32x4.mul(f32x4.mul(odds, f32x4.sub(weight, rest)), inverse);
-    if (curvature)
-      derivative = f32x4.mul(derivative, f32x4.mul(f32x4.sub(f32x4.mul(weight, f32x4.mul(odds, odds)), rest), inverse));
+    const odds = roughExp(getFour(derivatives, e), LOGIT_LIMIT);
+    const posteriorOdds = f32x4.mul(getFour(weightOdds, e), odds);
+    const inverse = f32x4.div(four(1), f32x4.mul(f32x4.add(posteriorOdds, four(1)), f32x4.add(odds, four(1))));
+    let derivative = f32x4.mul(f32x4.sub(posteriorOdds, odds), inverse);
+    if (curvature) derivative = f32x4.mul(derivative, f32x4.mul(mulAddFour(posteriorOdds, odds, four(-1)), inverse));
     setFour(derivatives, e, derivative);
   }
 }
@@ -177,14 +133,14 @@ export function spreadDerivatives(
     for (let e = 0; e < entries; e += 4) {
       const derivative = getFour(derivatives, e);
       perIntercept = f32x4.add(perIntercept, derivative);
-      perLoading = mulAdd(derivative, getFour(kept, 2 * e), perLoading);
-      perNextLoading = mulAdd(derivative, getFour(kept, 2 * e + 4), perNextLoading);
+      perLoading = mulAddFour(derivative, getFour(kept, 2 * e), perLoading);
+      perNextLoading = mulAddFour(derivative, getFour(kept, 2 * e + 4), perNextLoading);
       const low = i32x4.sub(
-        mulAdd(f32x4.shuffle(derivative, derivative, 0, 0, 1, 1), weights, four(ROUNDER)),
+        mulAddFour(f32x4.shuffle(derivative, derivative, 0, 0, 1, 1), weights, four(ROUNDER)),
         four(ROUNDER),
       );
       const high = i32x4.sub(
-        mulAdd(f32x4.shuffle(derivative, derivative, 2, 2, 3, 3), weights, four(ROUNDER)),
+        mulAddFour(f32x4.shuffle(derivative, derivative, 2, 2, 3, 3), weights, four(ROUNDER)),
         four(ROUNDER),
       );
       const day = days + ((<usize>e) << 2);

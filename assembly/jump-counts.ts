@@ -6,16 +6,17 @@
 // `residual` r and `precision` 1/v, write the days with jumps and their counts, and return how many such days there are.
 import { gamma, normal, uniform, uniformPair } from "./random";
 import {
+  add,
   both,
   div,
   exp,
   first,
+  gather,
   get,
   getInteger,
   getPair,
   mul,
   mulAdd,
-  pair,
   second,
   set,
   setInteger,
@@ -76,12 +77,18 @@ function invert(
   return 0;
 }
 
+/** N(error | 0, 1/precision), less its constant. */
+// @inline
+function density(error: v128, precision: v128): v128 {
+  return mul(exp(mul(mul(square(error), precision), both(-0.5))), f64x2.sqrt(precision));
+}
+
 /**
  * Draws every day's count by inversion, doing only the work that its uniform u needs. The size is even.
  *
  * First, the odds of any jump are at most rate/(1 − q) × e^(z²/2) / √(1 + σ²_ξ/v), where z² = r²/v and q bounds the later
  * prior ratios; and e^(−z²/2) ≥ (1 − z²/16)⁸. That rules out nearly all days without an exponential. On the rest, the terms
- * for 0 and 1 and a bound on the remainder nearly always settle it. What is still open is enumerated.
+ * for 0, 1 and 2 and a bound on the remainder nearly always settle it. What is still open is enumerated.
  */
 export function drawCountsScreened(
   stream: usize,
@@ -115,23 +122,54 @@ export function drawCountsScreened(
     set(uniforms, doubtful, second(u));
     doubtful += open >> 1;
   }
+  // The same days again, two at a time. An odd list is padded with day 0, whose verdict is not read.
+  setInteger(jumpDays, doubtful, 0);
+  for (let j = 0; j < doubtful; j += 2) {
+    const s = getInteger(jumpDays, j);
+    const t = getInteger(jumpDays, j + 1);
+    const r = gather(residual, s, t);
+    const rate = gather(rates, s, t);
+    const variance = div(both(1), gather(precision, s, t));
+    const spreadOne = add(variance, both(jumpVariance));
+    const spreadTwo = add(spreadOne, both(jumpVariance));
+    const inverseTwo = div(both(1), spreadTwo);
+    const priorTwo = mul(square(rate), both(0.5 * (1 + dispersion)));
+    const ratio = mul(rate, both(max((1 + 2 * dispersion) / 3, dispersion)));
+    const none = density(r, gather(precision, s, t));
+    const one = mul(rate, density(sub(r, both(jumpMean)), div(both(1), spreadOne)));
+    const upToTwo = mulAdd(priorTwo, density(sub(r, both(2 * jumpMean)), inverseTwo), one);
+    const more = div(mul(mul(priorTwo, ratio), f64x2.sqrt(inverseTwo)), sub(both(1), ratio));
+    const u = getPair(uniforms, j);
+    const least = mul(u, add(none, upToTwo));
+    const most = mulAdd(u, more, least);
+    const isOne = f64x2.lt(most, one);
+    const isTwo = v128.and(f64x2.ge(least, one), f64x2.lt(most, upToTwo));
+    const settled = v128.and(
+      v128.or(v128.or(isOne, isTwo), f64x2.ge(most, add(upToTwo, more))),
+      f64x2.lt(ratio, both(1)),
+    );
+    // Each verdict is the count, or −1 while it is open.
+    const verdicts = v128.or(
+      v128.or(v128.and(isOne, i64x2.splat(1)), v128.and(isTwo, i64x2.splat(2))),
+      v128.not(settled),
+    );
+    setInteger(jumpCounts, j, i32x4.extract_lane(verdicts, 0));
+    setInteger(jumpCounts, j + 1, i32x4.extract_lane(verdicts, 2));
+  }
   let jumps = 0;
   for (let j = 0; j < doubtful; j++) {
     const t = getInteger(jumpDays, j);
-    const u = get(uniforms, j);
-    const r = get(residual, t);
-    const variance = 1 / get(precision, t);
-    const rate = get(rates, t);
-    const inverse = div(both(1), pair(variance, variance + jumpVariance));
-    const densities = mul(exp(mul(mul(square(pair(r, r - jumpMean)), inverse), both(-0.5))), f64x2.sqrt(inverse));
-    const one = rate * second(densities);
-    const ratio = rate * laterRatio;
-    const more = (rate * ratio) / ((1 - ratio) * Math.sqrt(variance + 2 * jumpVariance));
-    const reach = u * (first(densities) + one + more);
-    let count = <i32>(reach < one);
-    if (<i32>(ratio >= 1) | (<i32>(reach >= one) & <i32>(reach < one + more))) {
-      count = invert(u, r, variance, rate, dispersion, jumpMean, jumpVariance);
-    }
+    let count = getInteger(jumpCounts, j);
+    if (count < 0)
+      count = invert(
+        get(uniforms, j),
+        get(residual, t),
+        1 / get(precision, t),
+        get(rates, t),
+        dispersion,
+        jumpMean,
+        jumpVariance,
+      );
     setInteger(jumpDays, jumps, t);
     setInteger(jumpCounts, jumps, count);
     jumps += <i32>(count > 0);

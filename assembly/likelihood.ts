@@ -1,13 +1,12 @@
 // Log-likelihoods of a log-volatility path h of even size, up to constants, each with its gradient.
 //
 // A day is ordinary (a return and no jump), a jump day, or missing. `ordinary` is 1 on ordinary days and `halfSquare`
-// is r²/2 there; both are 0 on the others. Jump days come as a list: `jumpDays` and `jumpCounts`.
+// is r²/2 there; both are 0 on the others. Jump days come as a list: `jumpDays` and `jumpCounts`. `precision` is e^−h.
 import {
   add,
   between,
   both,
   div,
-  exp,
   exponent,
   first,
   gather,
@@ -26,6 +25,7 @@ import {
   sub,
   total,
 } from "./simd";
+import { highPair, lowPair, narrowed, roughExp } from "./singles";
 
 /** Fills `ordinary` and `halfSquare`. A day is missing where its increment Δ is 0, and its return is then 0 too. */
 export function markOrdinary(
@@ -47,14 +47,29 @@ export function markOrdinary(
   }
 }
 
+/** precision = e^−h to about five digits, for the inner points of a trajectory. It may write two doubles past the end. */
+export function roughPrecision(size: i32, path: usize, precision: usize): void {
+  for (let t = 0; t < size; t += 4) {
+    const values = roughExp(f32x4.neg(narrowed(path, t)), 87);
+    setPair(precision, t, lowPair(values));
+    setPair(precision, t + 2, highPair(values));
+  }
+}
+
 /** Σ log N(r | 0, e^h) over ordinary days. */
-export function gaussianLikelihood(size: i32, path: usize, ordinary: usize, halfSquare: usize, gradient: usize): f64 {
+export function gaussianLikelihood(
+  size: i32,
+  path: usize,
+  precision: usize,
+  ordinary: usize,
+  halfSquare: usize,
+  gradient: usize,
+): f64 {
   let loss = both(0);
   for (let t = 0; t < size; t += 2) {
-    const h = getPair(path, t);
     const half = mul(getPair(ordinary, t), both(0.5));
-    const surprise = mul(getPair(halfSquare, t), exp(f64x2.neg(h)));
-    loss = add(loss, mulAdd(half, h, surprise));
+    const surprise = mul(getPair(halfSquare, t), getPair(precision, t));
+    loss = add(loss, mulAdd(half, getPair(path, t), surprise));
     setPair(gradient, t, sub(surprise, half));
   }
   return -total(loss);
@@ -63,6 +78,7 @@ export function gaussianLikelihood(size: i32, path: usize, ordinary: usize, half
 /** Σ log N(r | n μ_ξ, e^h + n σ²_ξ) over jump days. It sets the gradient on those days only. */
 export function jumpDayLikelihood(
   path: usize,
+  precision: usize,
   returns: usize,
   jumps: i32,
   jumpDays: usize,
@@ -81,14 +97,15 @@ export function jumpDayLikelihood(
     const s = getInteger(jumpDays, j);
     const t = getInteger(jumpDays, k);
     const count = pair(<f64>getInteger(jumpCounts, j), <f64>getInteger(jumpCounts, k));
-    const diffusion = exp(gather(path, s, t));
-    const variance = mulAdd(count, both(jumpVariance), diffusion);
+    const sharpness = gather(precision, s, t);
+    // The variance, in units of e^h.
+    const variance = mulAdd(mul(count, both(jumpVariance)), sharpness, both(1));
     const inverse = div(both(1), variance);
-    const surprise = mul(square(sub(gather(returns, s, t), mul(count, both(jumpMean)))), inverse);
-    const slope = mul(mul(both(0.5), mul(diffusion, inverse)), sub(surprise, both(1)));
+    const surprise = mul(mul(square(sub(gather(returns, s, t), mul(count, both(jumpMean)))), sharpness), inverse);
+    const slope = mul(mul(both(0.5), inverse), sub(surprise, both(1)));
     set(gradient, s, first(slope));
     set(gradient, t, second(slope));
-    loss = add(loss, v128.and(surprise, used));
+    loss = add(loss, v128.and(add(surprise, gather(path, s, t)), used));
     product = mul(mantissa(product), v128.bitselect(variance, both(1), used));
     exponents = i64x2.add(exponents, exponent(product));
   }
@@ -99,6 +116,7 @@ export function jumpDayLikelihood(
 export function studentLikelihood(
   size: i32,
   path: usize,
+  precision: usize,
   ordinary: usize,
   halfSquare: usize,
   freedom: f64,
@@ -112,7 +130,7 @@ export function studentLikelihood(
   for (let t = 0; t < size; t += 2) {
     const x = getPair(path, t);
     const half = mul(getPair(ordinary, t), both(0.5));
-    const surprise = mul(mul(getPair(halfSquare, t), scale), exp(f64x2.neg(x)));
+    const surprise = mul(mul(getPair(halfSquare, t), scale), getPair(precision, t));
     const base = add(surprise, both(1));
     loss = mulAdd(half, x, loss);
     setPair(gradient, t, sub(div(mul(surprise, both(power)), base), half));
@@ -144,19 +162,17 @@ export function spreadJumps(
   }
 }
 
-/** η, the standardised shock that takes h to the next day's, for days t and t + 1. */
+/** ρη for days t and t + 1, where η is the standardised shock that takes h to the next day's, and `reach` is ρ/σ. */
 // @inline
-function nextShock(path: usize, t: i32, drift: v128, persistence: v128, inverseSigma: v128): v128 {
-  return mul(sub(getPair(path, t + 1), mulAdd(persistence, getPair(path, t), drift)), inverseSigma);
+function nextShock(path: usize, t: i32, drift: v128, persistence: v128, reach: v128): v128 {
+  return mul(sub(getPair(path, t + 1), mulAdd(persistence, getPair(path, t), drift)), reach);
 }
 
-/**
- * Σ log N(r | n μ_ξ + ρ e^(h/2) η, (1 − ρ²) e^h + n σ²_ξ) over all days with a return. The last state must have none.
- * `gradient` first holds e^(h/2).
- */
+/** Σ log N(r | n μ_ξ + ρ e^(h/2) η, (1 − ρ²) e^h + n σ²_ξ) over all days with a return. The last state must have none. */
 export function leveragedLikelihood(
   size: i32,
   path: usize,
+  precision: usize,
   increments: usize,
   deviation: usize,
   extraVariance: usize,
@@ -166,58 +182,52 @@ export function leveragedLikelihood(
   correlation: f64,
   gradient: usize,
 ): f64 {
-  for (let t = 0; t < size; t += 2) setPair(gradient, t, exp(mul(getPair(path, t), both(0.5))));
   const drift = both(level * (1 - persistence));
-  const inverseSigma = both(1 / sigma);
+  const reach = both(correlation / sigma);
   const unexplained = both(1 - correlation * correlation);
   let loss = both(0);
   let product = both(1);
   let exponents = i64x2.splat(0);
   let before = both(0);
   for (let t = 0; t < size; t += 2) {
+    // Returns are in units of e^(h/2) here.
     const observed = f64x2.gt(getPair(increments, t), both(0));
-    const shock = v128.and(nextShock(path, t, drift, both(persistence), inverseSigma), observed);
-    const volatility = getPair(gradient, t);
-    const reach = mul(volatility, both(correlation));
-    const diffusion = mul(square(volatility), unexplained);
-    const variance = add(diffusion, getPair(extraVariance, t));
+    const expected = v128.and(nextShock(path, t, drift, both(persistence), reach), observed);
+    const sharpness = getPair(precision, t);
+    const variance = mulAdd(getPair(extraVariance, t), sharpness, unexplained);
     const inverse = v128.and(div(both(1), variance), observed);
-    const error = sub(getPair(deviation, t), mul(reach, shock));
+    const error = sub(mul(getPair(deviation, t), f64x2.sqrt(sharpness)), expected);
     const score = mul(error, inverse);
-    const perShock = mul(score, reach);
-    const direct = mul(both(0.5), mulAdd(perShock, shock, mul(diffusion, sub(square(score), inverse))));
-    const perNext = mul(perShock, inverseSigma);
+    const direct = mul(both(0.5), mulAdd(score, expected, mul(unexplained, sub(square(score), inverse))));
+    const perNext = mul(score, reach);
     setPair(gradient, t, add(sub(direct, mul(perNext, both(persistence))), between(before, perNext)));
     before = perNext;
-    loss = mulAdd(score, error, loss);
+    loss = add(loss, mulAdd(score, error, v128.and(getPair(path, t), observed)));
     product = mul(mantissa(product), v128.bitselect(variance, both(1), observed));
     exponents = i64x2.add(exponents, exponent(product));
   }
   return -0.5 * (total(loss) + logOfProduct(product, exponents, size >> 1));
 }
 
-/** What a jump must explain under leverage: `residual` r − ρ e^(h/2) η, against noise of `precision` e^−h/(1 − ρ²). */
+/** What a jump must explain under leverage: `residual` r − ρ e^(h/2) η, against noise of precision e^−h/(1 − ρ²). */
 export function leveragedNoise(
   size: i32,
   path: usize,
+  precision: usize,
   returns: usize,
   level: f64,
   persistence: f64,
   sigma: f64,
   correlation: f64,
   residual: usize,
-  precision: usize,
+  noisePrecision: usize,
 ): void {
   const drift = both(level * (1 - persistence));
   const reach = both(correlation / sigma);
   const sharper = both(1 / (1 - correlation * correlation));
   for (let t = 0; t < size; t += 2) {
-    const volatility = exp(mul(getPair(path, t), both(0.5)));
-    setPair(
-      residual,
-      t,
-      sub(getPair(returns, t), mul(volatility, nextShock(path, t, drift, both(persistence), reach))),
-    );
-    setPair(precision, t, div(sharper, square(volatility)));
+    const expected = div(nextShock(path, t, drift, both(persistence), reach), f64x2.sqrt(getPair(precision, t)));
+    setPair(residual, t, sub(getPair(returns, t), expected));
+    setPair(noisePrecision, t, mul(sharper, getPair(precision, t)));
   }
 }

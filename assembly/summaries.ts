@@ -1,23 +1,32 @@
 // Running sums over draws, so that memory does not grow with their number.
-import { add, both, exp, get, getInteger, getPair, mul, mulAdd, set, setPair } from "./simd";
+import { add, both, get, getInteger, getPair, mulAdd, set, setPair } from "./simd";
+import { four, highPair, lowPair, narrowed } from "./singles";
 
-/** Adds h = path + offset to running sums of h, h² and e^(h/2), and leaves this draw's e^(h/2) in `volatility`. */
+/**
+ * Adds h = path + offset to running sums of h, h² and e^(h/2), the last in single precision from `precision` = e^−path.
+ * Leaves this draw's e^(h/2) in `volatility`.
+ */
 export function recordPath(
   size: i32,
   path: usize,
+  precision: usize,
   offset: f64,
   sums: usize,
   squares: usize,
   volatilitySums: usize,
   volatility: usize,
 ): void {
+  const scale = four(<f32>Math.exp(0.5 * offset));
+  for (let t = 0; t < size; t += 4) {
+    const values = f32x4.div(scale, f32x4.sqrt(narrowed(precision, t)));
+    setPair(volatility, t, lowPair(values));
+    setPair(volatility, t + 2, highPair(values));
+  }
   for (let t = 0; t < size; t += 2) {
     const h = add(getPair(path, t), both(offset));
-    const scale = exp(mul(h, both(0.5)));
     setPair(sums, t, add(getPair(sums, t), h));
     setPair(squares, t, mulAdd(h, h, getPair(squares, t)));
-    setPair(volatilitySums, t, add(getPair(volatilitySums, t), scale));
-    setPair(volatility, t, scale);
+    setPair(volatilitySums, t, add(getPair(volatilitySums, t), getPair(volatility, t)));
   }
 }
 

@@ -47,35 +47,40 @@ export function factorize(
   shift: usize,
 ): f64 {
   const steps = size >> 1;
+  // Each pivot is a ratio of two leading minors. Their recurrence has no division, so the slow operations overlap.
+  let minor = both(1);
   let fill = both(0);
   let carry = both(0);
-  let product = both(1);
   let exponents = i64x2.splat(0);
   for (let i = 0; i < steps; i++) {
     const j = size - 1 - i;
     const next = gather(coupling, i, j - 1);
-    let pivot = sub(gather(diagonal, i, j), fill);
+    const before = minor;
+    let unscaled = sub(mul(gather(diagonal, i, j), before), fill);
     let solved = sub(gather(linear, i, j), carry);
     let keep = both(-1);
     if (i === steps - 1) {
       // The two middle rows touch each other: the first is eliminated into the second.
-      const ratio = first(next) / first(pivot);
-      pivot = sub(pivot, pair(0, ratio * first(next)));
+      const ratio = (first(next) * first(before)) / first(unscaled);
+      unscaled = sub(unscaled, pair(0, ratio * first(next) * second(before)));
       solved = sub(solved, pair(0, ratio * first(solved)));
       keep = pair(-1, 0);
     }
-    const inverse = div(both(1), pivot);
-    fill = mul(square(next), inverse);
+    // Both minors are divided by the new one's power of two, to stay in range.
+    const shrink = i64x2.sub(i64x2.splat(0x7fe0000000000000), v128.and(unscaled, both(Infinity)));
+    minor = mantissa(unscaled);
+    fill = mul(mul(square(next), before), shrink);
+    exponents = i64x2.add(exponents, exponent(unscaled));
+
+    const inverse = div(before, unscaled);
     const ratio = mul(next, inverse);
     carry = mul(ratio, solved);
     const scale = f64x2.sqrt(inverse);
     setPair(factor, 4 * i, scale);
     setPair(factor, 4 * i + 2, mul(ratio, keep));
     setPair(shift, 2 * i, mul(scale, solved));
-    product = mul(mantissa(product), pivot);
-    exponents = i64x2.add(exponents, exponent(product));
   }
-  return 0.5 * logOfProduct(product, exponents, steps);
+  return 0.5 * logOfProduct(minor, exponents, steps);
 }
 
 /** path = L⁻ᵀ(shift + white): a draw from N(Q⁻¹ linear, Q⁻¹) when `white` is standard normal. */
@@ -105,25 +110,14 @@ export function whiten(size: i32, factor: usize, shift: usize, path: usize, whit
   }
 }
 
-/** output = L⁻¹ gradient: the gradient with respect to the whitened vector. */
-export function pullBack(size: i32, factor: usize, gradient: usize, output: usize): void {
-  const last = (size >> 1) - 1;
-  let carry = both(0);
-  for (let i = 0; i <= last; i++) {
-    const solved = add(gather(gradient, i, size - 1 - i), carry);
-    setPair(output, 2 * i, mul(scaleAt(factor, i), solved));
-    carry = mul(linkAt(factor, i), solved);
-  }
-  setPair(output, 2 * last, mulAdd(scaleAt(factor, last), pair(0, first(carry)), getPair(output, 2 * last)));
-}
-
 /**
- * One piece of a Hamiltonian trajectory for a whitened vector. The momentum is kicked for a time `kick` by `gradient` +
- * `white`, the part of the force that is not a standard normal's; then both turn by an angle, which is exact for that
+ * One piece of a Hamiltonian trajectory for a whitened vector u. The momentum is kicked for a time `kick` by L⁻¹ `gradient` + u,
+ * the part of the force that is not a standard normal's; then u and the momentum turn by an angle, which is exact for that
  * normal. Returns the squared length of the momentum between the two.
  */
 export function kickAndTurn(
   size: i32,
+  factor: usize,
   gradient: usize,
   kick: f64,
   cos: f64,
@@ -131,13 +125,18 @@ export function kickAndTurn(
   white: usize,
   momentum: usize,
 ): f64 {
+  const last = (size >> 1) - 1;
+  let carry = both(0);
   let squares = both(0);
-  for (let i = 0; i < size; i += 2) {
-    const u = getPair(white, i);
-    const p = mulAdd(both(kick), add(getPair(gradient, i), u), getPair(momentum, i));
+  for (let i = 0; i <= last; i++) {
+    let solved = add(gather(gradient, i, size - 1 - i), carry);
+    carry = mul(linkAt(factor, i), solved);
+    if (i === last) solved = add(solved, pair(0, first(carry)));
+    const u = getPair(white, 2 * i);
+    const p = mulAdd(both(kick), mulAdd(scaleAt(factor, i), solved, u), getPair(momentum, 2 * i));
     squares = mulAdd(p, p, squares);
-    setPair(white, i, mulAdd(both(cos), u, mul(both(sin), p)));
-    setPair(momentum, i, sub(mul(both(cos), p), mul(both(sin), u)));
+    setPair(white, 2 * i, mulAdd(both(cos), u, mul(both(sin), p)));
+    setPair(momentum, 2 * i, sub(mul(both(cos), p), mul(both(sin), u)));
   }
   return total(squares);
 }

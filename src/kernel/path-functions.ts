@@ -5,8 +5,16 @@ export interface PathFunctions {
   factorize(size: number, diagonal: F64, coupling: F64, linear: F64, factor: F64, shift: F64): number;
   color(size: number, factor: F64, shift: F64, white: F64, path: F64): void;
   whiten(size: number, factor: F64, shift: F64, path: F64, white: F64): void;
-  pullBack(size: number, factor: F64, gradient: F64, output: F64): void;
-  kickAndTurn(size: number, gradient: F64, kick: number, cos: number, sin: number, white: F64, momentum: F64): number;
+  kickAndTurn(
+    size: number,
+    factor: F64,
+    gradient: F64,
+    kick: number,
+    cos: number,
+    sin: number,
+    white: F64,
+    momentum: F64,
+  ): number;
 
   addPrior(size: number, path: F64, level: number, persistence: number, precision: number, gradient: F64): number;
   assemble(
@@ -46,9 +54,11 @@ export interface PathFunctions {
     ordinary: F64,
     halfSquare: F64,
   ): void;
-  gaussianLikelihood(size: number, path: F64, ordinary: F64, halfSquare: F64, gradient: F64): number;
+  roughPrecision(size: number, path: F64, precision: F64): void;
+  gaussianLikelihood(size: number, path: F64, precision: F64, ordinary: F64, halfSquare: F64, gradient: F64): number;
   jumpDayLikelihood(
     path: F64,
+    precision: F64,
     returns: F64,
     jumps: number,
     jumpDays: I32,
@@ -57,7 +67,15 @@ export interface PathFunctions {
     jumpVariance: number,
     gradient: F64,
   ): number;
-  studentLikelihood(size: number, path: F64, ordinary: F64, halfSquare: F64, freedom: number, gradient: F64): number;
+  studentLikelihood(
+    size: number,
+    path: F64,
+    precision: F64,
+    ordinary: F64,
+    halfSquare: F64,
+    freedom: number,
+    gradient: F64,
+  ): number;
   spreadJumps(
     size: number,
     returns: F64,
@@ -72,6 +90,7 @@ export interface PathFunctions {
   leveragedLikelihood(
     size: number,
     path: F64,
+    precision: F64,
     increments: F64,
     deviation: F64,
     extraVariance: F64,
@@ -84,13 +103,14 @@ export interface PathFunctions {
   leveragedNoise(
     size: number,
     path: F64,
+    precision: F64,
     returns: F64,
     level: number,
     persistence: number,
     sigma: number,
     correlation: number,
     residual: F64,
-    precision: F64,
+    noisePrecision: F64,
   ): void;
 
   approximateGaussian(
@@ -118,6 +138,7 @@ export interface PathFunctions {
   recordPath(
     size: number,
     path: F64,
+    precision: F64,
     offset: number,
     sums: F64,
     squares: F64,

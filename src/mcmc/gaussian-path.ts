@@ -91,9 +91,22 @@ export class GaussianPath {
     this.kernel.call.whiten(this.size, this.factor.at, this.shift.at, path.at, white.at);
   }
 
-  /** The gradient in u from the gradient in h. */
-  pullBack(gradient: Doubles, output: Doubles): void {
-    this.kernel.call.pullBack(this.size, this.factor.at, gradient.at, output.at);
+  /** Kicks the momentum of u by the `gradient` in h, then turns both by an angle. Returns the kinetic energy between the two. */
+  kickAndTurn(gradient: Doubles, kick: number, angle: number, white: Doubles, momentum: Doubles): number {
+    const { size, factor } = this;
+    return (
+      0.5 *
+      this.kernel.call.kickAndTurn(
+        size,
+        factor.at,
+        gradient.at,
+        kick,
+        Math.cos(angle),
+        Math.sin(angle),
+        white.at,
+        momentum.at,
+      )
+    );
   }
 }
 

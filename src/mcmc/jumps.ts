@@ -6,7 +6,7 @@ import type { Jumps, Series } from "./series.js";
 /** What a jump has to explain on each day: the `residual` return, against Gaussian noise of this `precision`. */
 export class Noise {
   residual: Doubles;
-  readonly precision: Doubles;
+  precision: Doubles;
 
   constructor(
     private readonly kernel: Kernel,
@@ -18,13 +18,13 @@ export class Noise {
   }
 
   /** Works both out from the series' current path. */
-  update({ size, values, state }: Series): void {
-    const { call } = this.kernel;
+  update({ size, values, path, precision, state }: Series): void {
     if (this.leverage) {
       const { level, persistence, sigma, correlation } = state.volatility;
-      call.leveragedNoise(
+      this.kernel.call.leveragedNoise(
         size,
-        state.path.at,
+        path.at,
+        precision.at,
         values.at,
         level,
         persistence,
@@ -35,7 +35,7 @@ export class Noise {
       );
     } else {
       this.residual = values;
-      call.vectorExp(size, state.path.at, -1, this.precision.at);
+      this.precision = precision;
     }
   }
 }

@@ -52,12 +52,12 @@ export class SeriesRecord {
 
   addVolatility(draw: number, scratch: Doubles): void {
     const { call } = this.kernel;
-    const { size, data, state } = this.series;
-    const { path, volatility } = state;
+    const { size, data, path, precision, state } = this.series;
+    const { volatility } = state;
     const { sums } = this;
     const days = data.values.length;
     const offset = pathOffset(volatility);
-    call.recordPath(size, path.at, offset, sums.path.at, sums.squares.at, sums.volatility.at, scratch.at);
+    call.recordPath(size, path.at, precision.at, offset, sums.path.at, sums.squares.at, sums.volatility.at, scratch.at);
     this.put("mu", draw, volatility.level + offset);
     this.put("phi", draw, volatility.persistence);
     this.put("sigma", draw, volatility.sigma);

@@ -36,8 +36,8 @@ export interface SeriesState {
   readonly rates: Doubles;
 }
 
-/** A series in WebAssembly memory. */
-export interface Series {
+/** A series in WebAssembly memory. `path` is the state's; `precision` is shared scratch, right while the series is swept. */
+export interface Series extends PathWithPrecision {
   readonly data: SeriesData;
   /** The number of states of its path; arrays are zero past the last day. */
   readonly size: number;
@@ -45,6 +45,12 @@ export interface Series {
   readonly values: Doubles;
   readonly increments: Doubles;
   readonly state: SeriesState;
+}
+
+/** A log-volatility path with its precisions e^−h, which cost more than all else that is done with a day. */
+export interface PathWithPrecision {
+  readonly path: Doubles;
+  readonly precision: Doubles;
 }
 
 /** The days with jumps of the series being swept. Every sweep draws them before it uses them, so they are no state. */
@@ -83,7 +89,13 @@ function roughPath({ values, increments }: SeriesData, path: Float64Array): numb
 }
 
 /** Loads a series and gives it a starting state, scattered so that chains start apart. */
-export function createSeries(kernel: Kernel, data: SeriesData, settings: Settings, chain: number): Series {
+export function createSeries(
+  kernel: Kernel,
+  data: SeriesData,
+  settings: Settings,
+  chain: number,
+  precision: Doubles,
+): Series {
   const { model } = settings;
   const size = pathSize(data.values.length);
   const random = new Random(kernel, settings.seed, "chain", chain, "series", data.name);
@@ -105,6 +117,8 @@ export function createSeries(kernel: Kernel, data: SeriesData, settings: Setting
   return {
     data,
     size,
+    path,
+    precision,
     observedDays: data.increments.filter((span) => span > 0).length,
     values: kernel.copyOf(data.values, size),
     increments: kernel.copyOf(data.increments, size),

@@ -2,8 +2,10 @@ import type { Kernel } from "../kernel/kernel.js";
 import type { Doubles } from "../kernel/memory.js";
 import { hasFactors, hasJumps, hasVolatility, type Settings } from "../model/settings.js";
 import type { Phase } from "./adaptation.js";
-import { createEvidence, type Evidence, usesCandidates } from "./factors/evidence.js";
+import { Effort } from "./effort.js";
+import { createEvidence, type Evidence } from "./factors/evidence.js";
 import { type FactorPoint, Intensities } from "./factors/intensities.js";
+import { pathSize } from "./gaussian-path.js";
 import { JumpSteps, Noise } from "./jumps.js";
 import { createSeries, Jumps, type Series, type SeriesData } from "./series.js";
 import { SeriesRecord } from "./series-record.js";
@@ -29,6 +31,7 @@ export interface Round extends Phase {
 interface Member {
   readonly series: Series;
   readonly tuning: unknown;
+  readonly effort: Effort;
   readonly record: SeriesRecord;
 }
 
@@ -51,8 +54,9 @@ export class Shard {
     { settings, chain, rows, series: data }: ShardInput,
   ) {
     const { model } = settings;
-    const all = data.map((one) => createSeries(kernel, one, settings, chain));
-    const capacity = Math.max(...all.map(({ size }) => size));
+    const capacity = Math.max(...data.map(({ values }) => pathSize(values.length)));
+    const precision = kernel.doubles(capacity);
+    const all = data.map((one) => createSeries(kernel, one, settings, chain, precision));
     this.settings = settings;
     this.jumps = new Jumps(kernel, capacity);
     this.noise = new Noise(kernel, capacity, settings.leverage);
@@ -71,6 +75,7 @@ export class Shard {
     this.members = all.map((series) => ({
       series,
       tuning: this.volatilityStep?.createTuning(series),
+      effort: new Effort(),
       record: new SeriesRecord(kernel, series, settings),
     }));
     this.evidence = hasFactors(model) ? all.map((series) => createEvidence(kernel, series, settings)) : [];
@@ -86,9 +91,10 @@ export class Shard {
 
   /** All that a checkpoint must hold, series by series. */
   get states(): object[] {
-    return this.members.map(({ series, tuning, record }) => ({
+    return this.members.map(({ series, tuning, effort, record }) => ({
       state: series.state,
       tuning,
+      effort,
       traces: record.traces,
       sums: record.sums,
     }));
@@ -99,25 +105,39 @@ export class Shard {
    * that the counts are drawn before any step uses them.
    */
   sweep(round: Round, point?: FactorPoint): void {
-    const { intensities, jumpSteps, noise, members } = this;
+    const { intensities, noise, members } = this;
     if (point) {
       intensities?.setPaths(point);
       this.shareTotals.values.fill(0);
     }
     for (let index = 0; index < members.length; index++) {
-      const { series, tuning } = members[index];
+      const member = members[index];
       if (point) intensities?.update(index, point);
-      if (jumpSteps) {
-        noise.update(series);
-        jumpSteps.drawCounts(series, intensities?.rates ?? series.state.rates);
-        jumpSteps.drawSizes(series);
-      }
-      this.volatilityStep?.update(series, tuning, round);
+      if (this.volatilityStep) this.updateSeries(member, this.volatilityStep, round);
       if (intensities) {
-        if (usesCandidates(this.settings)) noise.update(series);
+        noise.update(member.series);
         this.evidence[index].refresh(this.jumps, noise, intensities.shares);
       }
-      if (round.draw !== null) this.record(members[index], round.draw);
+      if (round.draw !== null) this.record(member, round.draw);
+    }
+  }
+
+  private updateSeries({ series, tuning, effort }: Member, volatilityStep: VolatilityStep, phase: Phase): void {
+    const { jumpSteps, settings } = this;
+    this.kernel.call.vectorExp(series.size, series.path.at, -1, series.precision.at);
+    for (let round = 0; round < effort.rounds; round++) {
+      if (jumpSteps) {
+        this.noise.update(series);
+        for (let run = 0; run < effort.jumpRuns; run++) {
+          jumpSteps.drawCounts(series, this.intensities?.rates ?? series.state.rates);
+          jumpSteps.drawSizes(series);
+        }
+      }
+      volatilityStep.update(series, tuning, phase);
+    }
+    if (jumpSteps && settings.sampler === "fast" && phase.warming) {
+      effort.watch(series.state, this.jumps.count, phase);
+      if (phase.sweep === settings.warmup - 1) effort.settle();
     }
   }
 

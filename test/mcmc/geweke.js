@@ -163,14 +163,21 @@ async function averages(count, draw) {
   }
   return Object.entries(batches).map(([name, means]) => {
     const mean = means.reduce((sum, value) => sum + value) / BATCHES;
-    return { name, mean, error: Math.sqrt(means.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (BATCHES - 1) / BATCHES) };
+    return {
+      name,
+      mean,
+      error: Math.sqrt(means.reduce((sum, value) => sum + (value - mean) ** 2, 0) / (BATCHES - 1) / BATCHES),
+    };
   });
 }
 
 /** The z-score of each statistic, by name. `tamper` may break the sampler first, to show that the test sees it. */
 export async function geweke(options, sweeps, tamper = () => {}) {
   const kind = options.model === "cox" ? "counts" : "returns";
-  const settings = resolveSettings({ ...options, priors: PRIORS, warmup: WARMUP, draws: 1, thin: 1e9 }, { kind, names: [] });
+  const settings = resolveSettings(
+    { ...options, priors: PRIORS, warmup: WARMUP, draws: 1, thin: 1e9 },
+    { kind, names: [] },
+  );
   const layouts = settings.factors > 0 ? LAYOUTS : LAYOUTS.slice(0, 1);
   const random = plainRandom(`geweke ${settings.seed}`);
   const direct = await averages(sweeps, () => {
@@ -195,10 +202,13 @@ export async function geweke(options, sweeps, tamper = () => {}) {
     const state = readChain(chain, settings);
     const found = statistics(settings, layouts, state, data);
     data = drawData(random, settings, layouts, state);
-    for (const [i, values] of data.entries()) (kind === "counts" ? shard.evidence[i].counts : shard.members[i].series.values).values.set(values);
+    for (const [i, values] of data.entries())
+      (kind === "counts" ? shard.evidence[i].counts : shard.members[i].series.values).values.set(values);
     return found;
   }
   for (let sweep = 0; sweep < WARMUP; sweep++) await alternate();
   const chained = await averages(sweeps, alternate);
-  return Object.fromEntries(direct.map(({ name, mean, error }, i) => [name, (chained[i].mean - mean) / Math.hypot(error, chained[i].error)]));
+  return Object.fromEntries(
+    direct.map(({ name, mean, error }, i) => [name, (chained[i].mean - mean) / Math.hypot(error, chained[i].error)]),
+  );
 }

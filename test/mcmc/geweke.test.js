@@ -9,7 +9,13 @@ const failures = (scores) => Object.entries(scores).filter(([, score]) => !(Math
 const sweepsFor = ({ model }) => SCALE * (model === "factor" || model === "cox" ? 30_000 : 80_000);
 
 describe("the joint distribution", () => {
-  const models = [{ model: "sv" }, { model: "svt" }, { model: "svj" }, { model: "factor", factors: 2 }, { model: "cox", factors: 3 }];
+  const models = [
+    { model: "sv" },
+    { model: "svt" },
+    { model: "svj" },
+    { model: "factor", factors: 2 },
+    { model: "cox", factors: 3 },
+  ];
   const cases = [
     ...["fast", "paper"].flatMap((sampler) => models.map((options) => ({ ...options, sampler }))),
     ...["sv", "svj", "factor"].map((model) => ({ model, factors: 1, leverage: true })),
@@ -38,15 +44,28 @@ describe("the test catches", () => {
     const changed = kernel.doubles(values.length);
     const { drawSizes } = kernel.call;
     kernel.call.drawSizes = (stream, _residual, ...rest) => {
-      for (const [j, day] of jumps.days.values.subarray(0, jumps.length).entries()) changed.values[day] = values.values[day] * factor(jumps.counts.values[j]);
+      for (const [j, day] of jumps.days.values.subarray(0, jumps.length).entries())
+        changed.values[day] = values.values[day] * factor(jumps.counts.values[j]);
       drawSizes(stream, changed.at, ...rest);
     };
   };
 
   it("Proposition 2 as printed, with its extra factor n", async () => {
     const options = { model: "svj", sampler: "paper" };
-    expect(failures(await geweke(options, 20_000, withResidualTimes(() => 1)))).toEqual([]);
-    const printed = await geweke(options, 20_000, withResidualTimes((count) => count));
+    expect(
+      failures(
+        await geweke(
+          options,
+          20_000,
+          withResidualTimes(() => 1),
+        ),
+      ),
+    ).toEqual([]);
+    const printed = await geweke(
+      options,
+      20_000,
+      withResidualTimes((count) => count),
+    );
     expect(failures(printed).map(([name]) => name)).toContain("log jump variance");
   });
 });

@@ -68,6 +68,7 @@ class Candidates implements Evidence {
   length = 0;
   readonly days: Integers;
   private readonly weights: Doubles;
+  private readonly weightOdds: Singles;
   private readonly calendar: Integers;
 
   constructor(
@@ -85,6 +86,7 @@ class Candidates implements Evidence {
     const capacity = Math.ceil(2 * maxIntensity * span) + series.size + 1000;
     this.days = kernel.integers(capacity);
     this.weights = kernel.doubles(capacity);
+    this.weightOdds = kernel.singles(capacity);
   }
 
   refresh(jumps: Jumps, { residual, precision }: Noise, shares: Doubles): void {
@@ -115,9 +117,8 @@ class Candidates implements Evidence {
       jumps.counts.at,
       jumpMean,
       jumpVariance,
-      days.at,
-      this.weights.at,
-    );
+      days.at, this.weights.at);
+    call.candidateOdds(this.length, this.weights.at, this.weightOdds.at);
   }
 
   value(logits: Doubles): number {
@@ -125,17 +126,12 @@ class Candidates implements Evidence {
   }
 
   differentiate(logits: Singles, curvature: boolean): void {
-    this.kernel.call.candidateDerivatives(this.length, this.weights.at, curvature, logits.at);
+    this.kernel.call.candidateDerivatives(this.length, this.weightOdds.at, curvature, logits.at);
   }
 }
 
-/** Whether the factors learn from candidates, which need the noise after the volatility step. */
-export function usesCandidates({ model, sampler }: Settings): boolean {
-  return model === "factor" && sampler === "fast";
-}
-
 export function createEvidence(kernel: Kernel, series: Series, settings: Settings): Evidence {
-  return usesCandidates(settings)
+  return settings.model === "factor" && settings.sampler === "fast"
     ? new Candidates(kernel, series, settings.priors.maxIntensity)
     : new Counts(kernel, series, settings);
 }

@@ -33,7 +33,7 @@ export class HamiltonianFactors implements FactorStep {
   private readonly unused: Doubles;
   private readonly gradient: FactorPaths;
   private readonly white: FactorPaths;
-  private readonly force: { paths: FactorPaths; persistence: Float64Array; coefficients: Float64Array };
+  private readonly force: { persistence: Float64Array; coefficients: Float64Array };
   private readonly momentum: { paths: FactorPaths; persistence: Doubles; coefficients: Doubles };
 
   constructor(private readonly context: FactorContext) {
@@ -54,7 +54,7 @@ export class HamiltonianFactors implements FactorStep {
     this.unused = kernel.doubles(size);
     this.gradient = paths();
     this.white = paths();
-    this.force = { paths: paths(), persistence: new Float64Array(factors), coefficients: new Float64Array(length) };
+    this.force = { persistence: new Float64Array(factors), coefficients: new Float64Array(length) };
     this.momentum = { paths: paths(), persistence: kernel.doubles(factors), coefficients: kernel.doubles(length) };
   }
 
@@ -128,7 +128,6 @@ export class HamiltonianFactors implements FactorStep {
       const logPrior = this.logFactorPrior(proposed.persistence[k], this.gaussians[k], path, gradient);
       force.persistence[k] =
         (gain + this.logFactorPrior(nudged, nudgedGaussian, nudgedPath, this.unused) - logPrior) / NUDGE;
-      this.gaussians[k].pullBack(gradient, force.paths.each[k]);
       logDensity += logPrior;
     }
 
@@ -146,20 +145,13 @@ export class HamiltonianFactors implements FactorStep {
 
   /** Kicks the momentum for the time `kick`, then moves the proposal for the time `drift`. Returns the kinetic energy. */
   private kick(kick: number, drift: number): number {
-    const { kernel, proposed, settings } = this.context;
+    const { proposed, settings } = this.context;
     const { force, momentum, metric } = this;
-    const [cos, sin] = [Math.cos(drift), Math.sin(drift)];
     let squares = 0;
     for (let k = 0; k < settings.factors; k++) {
-      squares += kernel.call.kickAndTurn(
-        this.size,
-        force.paths.each[k].at,
-        kick,
-        cos,
-        sin,
-        this.white.each[k].at,
-        momentum.paths.each[k].at,
-      );
+      squares +=
+        2 *
+        this.gaussians[k].kickAndTurn(this.gradient.each[k], kick, drift, this.white.each[k], momentum.paths.each[k]);
       const scale = metric.persistenceScales[k];
       const speed = momentum.persistence.values[k] + kick * scale * force.persistence[k];
       momentum.persistence.values[k] = speed;

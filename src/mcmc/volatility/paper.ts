@@ -6,7 +6,8 @@ import { AuxiliaryGradient, JOINT_ACCEPTANCE, PATH_ACCEPTANCE } from "../agrad.j
 import { logBetaOfAtanh } from "../densities.js";
 import { levelInformation, StepSums } from "../gaussian-path.js";
 import type { Series } from "../series.js";
-import { blankParameters, pathOffset, type VolatilityStep, type VolatilityTarget } from "./target.js";
+import { Proposal } from "./proposal.js";
+import { pathOffset, type VolatilityStep, type VolatilityTarget } from "./target.js";
 
 interface Tuning {
   /** δ, and √κ. */
@@ -25,8 +26,7 @@ const WALK_ACCEPTANCE = 0.44;
 export class PaperVolatility implements VolatilityStep<Tuning> {
   private readonly auxiliary: AuxiliaryGradient;
   private readonly sums = new StepSums();
-  private readonly proposed = blankParameters();
-  private readonly proposedPath: Doubles;
+  private readonly proposal: Proposal;
   private readonly standardised: Doubles;
   private gradient: Doubles;
   private proposedGradient: Doubles;
@@ -40,7 +40,7 @@ export class PaperVolatility implements VolatilityStep<Tuning> {
     private readonly target: VolatilityTarget,
   ) {
     this.auxiliary = new AuxiliaryGradient(kernel, capacity);
-    this.proposedPath = kernel.doubles(capacity);
+    this.proposal = new Proposal(kernel, capacity);
     this.standardised = kernel.doubles(capacity);
     this.gradient = kernel.doubles(capacity);
     this.proposedGradient = kernel.doubles(capacity);
@@ -54,7 +54,7 @@ export class PaperVolatility implements VolatilityStep<Tuning> {
   update(series: Series, tuning: Tuning, phase: Phase): void {
     const { state } = series;
     this.target.prepare(series);
-    this.logLikelihood = this.target.logLikelihood(series, state.volatility, state.path, this.gradient);
+    this.logLikelihood = this.target.logLikelihood(series, state.volatility, series, this.gradient);
     if (phase.warming)
       tuning.delta = tuned(tuning.delta, this.moveJointly(series, tuning.delta, 0), PATH_ACCEPTANCE, phase);
     tuning.jointStep = tuned(
@@ -77,20 +77,21 @@ export class PaperVolatility implements VolatilityStep<Tuning> {
 
   /** Algorithm 3, with a random walk of size `step` on log((1 + φ)/(1 − φ)) and log σ². Returns the log ratio. */
   private moveJointly(series: Series, delta: number, step: number): number {
-    const { auxiliary, target } = this;
+    const { auxiliary, proposal } = this;
     const { random, path, volatility } = series.state;
-    const proposed = Object.assign(this.proposed, volatility);
+    const proposed = proposal.start(series);
     auxiliary.drawAuxiliary(random, series.size, delta, path, this.gradient);
     const before = auxiliary.logEvidence(volatility) + auxiliary.correction(path, this.gradient);
     proposed.persistence = Math.tanh(Math.atanh(volatility.persistence) + 0.5 * step * random.normal());
     proposed.sigma = volatility.sigma * Math.exp(0.5 * step * random.normal());
     const evidence = auxiliary.logEvidence(proposed);
-    auxiliary.propose(random, this.proposedPath);
-    const logLikelihood = target.logLikelihood(series, proposed, this.proposedPath, this.proposedGradient);
+    auxiliary.propose(random, proposal.path);
+    proposal.complete(series);
+    const logLikelihood = this.evaluateProposal(series);
     return this.decide(
       series,
       logLikelihood,
-      evidence + auxiliary.correction(this.proposedPath, this.proposedGradient) - before,
+      evidence + auxiliary.correction(proposal.path, this.proposedGradient) - before,
     );
   }
 
@@ -110,9 +111,9 @@ export class PaperVolatility implements VolatilityStep<Tuning> {
     const { random, path, volatility } = series.state;
     const { level, sigma } = volatility;
     this.kernel.call.combine(series.size, 1 / sigma, path.at, 0, path.at, -level / sigma, this.standardised.at);
-    const levelRatio = this.moveNonCentred(series, tuning.levelStep * random.normal(), 0);
+    const levelRatio = this.moveLevel(series, tuning.levelStep * random.normal());
     tuning.levelStep = tuned(tuning.levelStep, levelRatio, WALK_ACCEPTANCE, phase);
-    const sigmaRatio = this.moveNonCentred(series, 0, tuning.sigmaStep * random.normal());
+    const sigmaRatio = this.moveSigma(series, tuning.sigmaStep * random.normal());
     tuning.sigmaStep = tuned(tuning.sigmaStep, sigmaRatio, WALK_ACCEPTANCE, phase);
 
     // The proposal N(Σ h̃[t] h̃[t+1] / Σ h̃[t]², 1/Σ h̃[t]²) cancels every step of the path, which leaves its first state.
@@ -128,35 +129,45 @@ export class PaperVolatility implements VolatilityStep<Tuning> {
     return logBetaOfAtanh(persistence, this.settings.priors.phi) - 0.5 * (Math.log(room) + room * first ** 2);
   }
 
-  private moveNonCentred(series: Series, levelChange: number, logSigmaChange: number): number {
-    const proposed = Object.assign(this.proposed, series.state.volatility);
+  /** A shift of the level scales every precision by one number, so it needs no exponentials. */
+  private moveLevel(series: Series, change: number): number {
+    const { call } = this.kernel;
+    const { size, path, precision } = series;
+    this.proposal.start(series).level += change;
+    call.combine(size, 1, path.at, 0, path.at, change, this.proposal.path.at);
+    call.combine(size, Math.exp(-change), precision.at, 0, precision.at, 0, this.proposal.precision.at);
+    return this.decide(series, this.evaluateProposal(series), 0);
+  }
+
+  private moveSigma(series: Series, logChange: number): number {
+    const proposed = this.proposal.start(series);
     const { at } = this.standardised;
-    proposed.level += levelChange;
-    proposed.sigma *= Math.exp(logSigmaChange);
-    this.kernel.call.combine(series.size, proposed.sigma, at, 0, at, proposed.level, this.proposedPath.at);
-    return this.decide(
-      series,
-      this.target.logLikelihood(series, proposed, this.proposedPath, this.proposedGradient),
-      0,
-    );
+    proposed.sigma *= Math.exp(logChange);
+    this.kernel.call.combine(series.size, proposed.sigma, at, 0, at, proposed.level, this.proposal.path.at);
+    this.proposal.complete(series);
+    return this.decide(series, this.evaluateProposal(series), 0);
   }
 
   private moveFreedom(series: Series, step: number): number {
-    const { random, path, volatility } = series.state;
-    const proposed = Object.assign(this.proposed, volatility);
-    proposed.freedom = 2 + (volatility.freedom - 2) * Math.exp(step * random.normal());
-    this.proposedPath.copyFrom(path, series.size);
-    return this.decide(series, this.target.logLikelihood(series, proposed, path, this.proposedGradient), 0);
+    const { random, volatility } = series.state;
+    this.proposal.start(series).freedom = 2 + (volatility.freedom - 2) * Math.exp(step * random.normal());
+    this.proposal.path.copyFrom(series.path, series.size);
+    this.proposal.precision.copyFrom(series.precision, series.size);
+    return this.decide(series, this.evaluateProposal(series), 0);
   }
 
-  /** Accepts or rejects the proposed path and parameters. `rest` is the log ratio but for g and π(θ). */
-  private decide({ size, state }: Series, logLikelihood: number, rest: number): number {
-    const { target, proposed, gradient } = this;
+  private evaluateProposal(series: Series): number {
+    return this.target.logLikelihood(series, this.proposal.parameters, this.proposal, this.proposedGradient);
+  }
+
+  /** Accepts or rejects the proposal. `rest` is the log ratio but for g and π(θ). */
+  private decide(series: Series, logLikelihood: number, rest: number): number {
+    const { target, proposal, gradient } = this;
+    const { random, volatility } = series.state;
     const logRatio =
-      logLikelihood - this.logLikelihood + target.logPrior(proposed) - target.logPrior(state.volatility) + rest;
-    if (state.random.accepts(logRatio)) {
-      Object.assign(state.volatility, proposed);
-      state.path.copyFrom(this.proposedPath, size);
+      logLikelihood - this.logLikelihood + target.logPrior(proposal.parameters) - target.logPrior(volatility) + rest;
+    if (random.accepts(logRatio)) {
+      proposal.accept(series);
       this.logLikelihood = logLikelihood;
       this.gradient = this.proposedGradient;
       this.proposedGradient = gradient;

@@ -20,7 +20,6 @@ export class Reference {
   private readonly curvature: Doubles;
   private readonly slope: Doubles;
   private readonly shock: Doubles;
-  private readonly scratch: Doubles;
 
   constructor(
     private readonly kernel: Kernel,
@@ -32,7 +31,6 @@ export class Reference {
     this.curvature = kernel.doubles(capacity);
     this.slope = kernel.doubles(capacity);
     this.shock = kernel.doubles(capacity);
-    this.scratch = kernel.doubles(capacity);
   }
 
   createGaussian(): GaussianPath {
@@ -40,11 +38,10 @@ export class Reference {
   }
 
   /** Moves the anchor towards the series' current path by the share `weight`. */
-  moveAnchor({ size, state }: Series, anchor: Anchor, weight: number): void {
+  moveAnchor({ size, path, precision }: Series, anchor: Anchor, weight: number): void {
     const { call } = this.kernel;
-    call.vectorExp(size, state.path.at, -1, this.scratch.at);
-    call.combine(size, 1 - weight, anchor.path.at, weight, state.path.at, 0, anchor.path.at);
-    call.combine(size, 1 - weight, anchor.precision.at, weight, this.scratch.at, 0, anchor.precision.at);
+    call.combine(size, 1 - weight, anchor.path.at, weight, path.at, 0, anchor.path.at);
+    call.combine(size, 1 - weight, anchor.precision.at, weight, precision.at, 0, anchor.precision.at);
   }
 
   /** Does the part that is the same for every θ. */

@@ -4,7 +4,7 @@ import type { Settings } from "../../model/settings.js";
 import { logStudentConstant } from "../../model/student.js";
 import type { Phase } from "../adaptation.js";
 import { halfLogDeterminant, logBetaOfAtanh, logGammaOfLog, logNormal } from "../densities.js";
-import type { Jumps, Series, VolatilityParameters } from "../series.js";
+import type { Jumps, PathWithPrecision, Series, VolatilityParameters } from "../series.js";
 
 /** Lines 4 and 5 of Algorithm 1: a move of a series' path and its parameters, given its jump counts. */
 export interface VolatilityStep<Tuning = unknown> {
@@ -59,7 +59,12 @@ export class VolatilityTarget {
   }
 
   /** g(h), and its gradient. */
-  logLikelihood(series: Series, parameters: VolatilityParameters, path: Doubles, gradient: Doubles): number {
+  logLikelihood(
+    series: Series,
+    parameters: VolatilityParameters,
+    { path, precision }: PathWithPrecision,
+    gradient: Doubles,
+  ): number {
     const { call } = this.kernel;
     const { size, state } = series;
     const { ordinary, halfSquare, jumps } = this;
@@ -68,6 +73,7 @@ export class VolatilityTarget {
       return call.leveragedLikelihood(
         size,
         path.at,
+        precision.at,
         series.increments.at,
         this.deviation.at,
         this.extraVariance.at,
@@ -83,15 +89,16 @@ export class VolatilityTarget {
       const constant = logStudentConstant(freedom);
       return (
         series.observedDays * constant +
-        call.studentLikelihood(size, path.at, ordinary.at, halfSquare.at, freedom, gradient.at)
+        call.studentLikelihood(size, path.at, precision.at, ordinary.at, halfSquare.at, freedom, gradient.at)
       );
     }
-    const quiet = call.gaussianLikelihood(size, path.at, ordinary.at, halfSquare.at, gradient.at);
+    const quiet = call.gaussianLikelihood(size, path.at, precision.at, ordinary.at, halfSquare.at, gradient.at);
     if (jumps.length === 0) return quiet;
     return (
       quiet +
       call.jumpDayLikelihood(
         path.at,
+        precision.at,
         series.values.at,
         jumps.length,
         jumps.days.at,
@@ -104,10 +111,17 @@ export class VolatilityTarget {
   }
 
   /** g(h) + log p(h | θ), and its gradient. */
-  logJoint(series: Series, parameters: VolatilityParameters, path: Doubles, gradient: Doubles): number {
+  logJoint(series: Series, parameters: VolatilityParameters, at: PathWithPrecision, gradient: Doubles): number {
     const { level, persistence, sigma } = parameters;
-    const likelihood = this.logLikelihood(series, parameters, path, gradient);
-    const prior = this.kernel.call.addPrior(series.size, path.at, level, persistence, 1 / (sigma * sigma), gradient.at);
+    const likelihood = this.logLikelihood(series, parameters, at, gradient);
+    const prior = this.kernel.call.addPrior(
+      series.size,
+      at.path.at,
+      level,
+      persistence,
+      1 / (sigma * sigma),
+      gradient.at,
+    );
     return likelihood + prior + halfLogDeterminant(series.size, persistence, sigma);
   }
 
@@ -123,8 +137,4 @@ export class VolatilityTarget {
       (leverage ? logBetaOfAtanh(correlation, priors.rho) : 0)
     );
   }
-}
-
-export function blankParameters(): VolatilityParameters {
-  return { level: 0.5, persistence: 0.5, sigma: 0.5, freedom: Infinity, correlation: 0.5 };
 }

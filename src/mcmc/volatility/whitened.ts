@@ -1,13 +1,14 @@
 import type { Kernel } from "../../kernel/kernel.js";
 import type { Doubles } from "../../kernel/memory.js";
-import type { Settings } from "../../model/settings.js";
+import { hasJumps, type Settings } from "../../model/settings.js";
 import { type Phase, recency, tuned } from "../adaptation.js";
 import { createProposal, type FittedProposal, learn, proposeAround, proposeIndependently } from "../fitted-proposal.js";
 import type { GaussianPath } from "../gaussian-path.js";
 import type { Series } from "../series.js";
 import { Coordinates } from "./coordinates.js";
+import { Proposal } from "./proposal.js";
 import { type Anchor, Reference } from "./reference.js";
-import { blankParameters, type VolatilityStep, type VolatilityTarget } from "./target.js";
+import type { VolatilityStep, VolatilityTarget } from "./target.js";
 
 interface Tuning {
   readonly anchor: Anchor;
@@ -21,8 +22,9 @@ interface Tuning {
 
 const QUARTER_TURN = Math.PI / 2;
 const MOST_STEPS = 16;
-const PATH_ACCEPTANCE = 0.8;
+const PATH_ACCEPTANCE = 0.75;
 const WALK_ACCEPTANCE = 0.3;
+const WALK_SHARE = 0.25;
 const NEWTON_STEPS = 10;
 
 /**
@@ -36,16 +38,15 @@ const NEWTON_STEPS = 10;
 export class WhitenedVolatility implements VolatilityStep<Tuning> {
   private readonly reference: Reference;
   private readonly coordinates: Coordinates;
-  private readonly proposed = blankParameters();
+  private readonly proposal: Proposal;
+  private readonly parameterMoves: number;
   private readonly point: Float64Array;
   private readonly proposedPoint: Float64Array;
   private readonly gaussian: GaussianPath;
   private readonly white: Doubles;
   private readonly proposedWhite: Doubles;
-  private readonly proposedPath: Doubles;
   private readonly momentum: Doubles;
   private readonly gradient: Doubles;
-  private readonly force: Doubles;
   /** log p(h | θ) + g(h) − log |L| at the current state. */
   private logDensity = 0;
 
@@ -57,15 +58,16 @@ export class WhitenedVolatility implements VolatilityStep<Tuning> {
   ) {
     this.reference = new Reference(kernel, capacity, settings, target);
     this.coordinates = new Coordinates(settings);
+    // With jumps it is the counts that hold θ back, and a second move gains nothing.
+    this.parameterMoves = hasJumps(settings.model) ? 1 : 2;
     this.point = new Float64Array(this.coordinates.dimension);
     this.proposedPoint = new Float64Array(this.coordinates.dimension);
     this.gaussian = this.reference.createGaussian();
     this.white = kernel.doubles(capacity);
     this.proposedWhite = kernel.doubles(capacity);
-    this.proposedPath = kernel.doubles(capacity);
+    this.proposal = new Proposal(kernel, capacity);
     this.momentum = kernel.doubles(capacity);
     this.gradient = kernel.doubles(capacity);
-    this.force = kernel.doubles(capacity);
   }
 
   createTuning({ size, state }: Series): Tuning {
@@ -94,11 +96,12 @@ export class WhitenedVolatility implements VolatilityStep<Tuning> {
     tuning.angle = Math.min(tuned(tuning.angle, pathRatio, PATH_ACCEPTANCE, phase), QUARTER_TURN);
 
     this.coordinates.setSeries(series.size, tuning.pathMean);
-    this.moveParameters(series, tuning, true);
-    // The independence proposal alone can stick in a tail; a random walk cannot.
-    if (phase.warming || random.uniform() < 0.5) {
-      tuning.walkStep = tuned(tuning.walkStep, this.moveParameters(series, tuning, false), WALK_ACCEPTANCE, phase);
-    } else this.moveParameters(series, tuning, true);
+    for (let move = 0; move < this.parameterMoves; move++) {
+      // The independence proposal alone can stick in a tail; a random walk cannot.
+      const walk = random.uniform() < WALK_SHARE;
+      const logRatio = this.moveParameters(series, tuning, !walk);
+      if (walk) tuning.walkStep = tuned(tuning.walkStep, logRatio, WALK_ACCEPTANCE, phase);
+    }
 
     if (!phase.warming) return;
     this.coordinates.fromParameters(volatility, this.point);
@@ -117,39 +120,39 @@ export class WhitenedVolatility implements VolatilityStep<Tuning> {
       this.reference.condition(series, anchor, volatility, this.gaussian);
       if (step === NEWTON_STEPS) this.kernel.call.fillNormal(random.at, series.size, this.white.at);
       this.gaussian.color(this.white, path);
+      this.kernel.call.vectorExp(series.size, path.at, -1, series.precision.at);
     }
   }
 
   /** u given θ: Hamiltonian Monte Carlo over about a quarter turn. Returns the log ratio. */
   private movePath(series: Series, typicalAngle: number): number {
     const { call } = this.kernel;
-    const { target, gaussian, gradient, force, momentum, proposedWhite, proposedPath } = this;
+    const { target, gaussian, gradient, momentum, proposedWhite, proposal } = this;
     const { size } = series;
-    const { random, path, volatility } = series.state;
+    const { random } = series.state;
     const steps = Math.min(Math.ceil(QUARTER_TURN / typicalAngle - 0.3), MOST_STEPS);
     const angle = typicalAngle * (0.8 + 0.4 * random.uniform());
-    const cos = Math.cos(angle);
-    const sin = Math.sin(angle);
+    const parameters = proposal.start(series);
 
     call.fillNormal(random.at, size, momentum.at);
     proposedWhite.copyFrom(this.white, size);
-    const before = target.logJoint(series, volatility, path, gradient);
+    const before = target.logJoint(series, parameters, series, gradient);
     const kineticBefore = 0.5 * call.dot(size, momentum.at, momentum.at);
     let after = before;
-    for (let step = 0; step < steps; step++) {
-      gaussian.pullBack(gradient, force);
-      call.kickAndTurn(size, force.at, step === 0 ? angle / 2 : angle, cos, sin, proposedWhite.at, momentum.at);
-      gaussian.color(proposedWhite, proposedPath);
-      after = target.logJoint(series, volatility, proposedPath, gradient);
+    for (let step = 1; step <= steps; step++) {
+      gaussian.kickAndTurn(gradient, step === 1 ? angle / 2 : angle, angle, proposedWhite, momentum);
+      gaussian.color(proposedWhite, proposal.path);
+      // Inside the trajectory only the force is used, and a rough one leaves the move reversible.
+      if (step < steps) call.roughPrecision(size, proposal.path.at, proposal.precision.at);
+      else proposal.complete(series);
+      after = target.logJoint(series, parameters, proposal, gradient);
     }
-    gaussian.pullBack(gradient, force);
-    const kineticAfter = 0.5 * call.kickAndTurn(size, force.at, angle / 2, 1, 0, proposedWhite.at, momentum.at);
-
-    const logRatio = after - before - kineticAfter + kineticBefore;
+    const logRatio =
+      after - gaussian.kickAndTurn(gradient, angle / 2, 0, proposedWhite, momentum) - before + kineticBefore;
     const accepted = random.accepts(logRatio);
     if (accepted) {
       this.white.copyFrom(proposedWhite, size);
-      path.copyFrom(proposedPath, size);
+      proposal.accept(series);
     }
     this.logDensity = (accepted ? after : before) - gaussian.logDeterminant;
     return logRatio;
@@ -157,20 +160,21 @@ export class WhitenedVolatility implements VolatilityStep<Tuning> {
 
   /** θ given u, by Metropolis-Hastings. The path moves with θ. Returns the log ratio. */
   private moveParameters(series: Series, tuning: Tuning, independently: boolean): number {
-    const { target, coordinates, gaussian, point, proposed, proposedPoint, proposedPath } = this;
-    const { random, path, volatility } = series.state;
+    const { target, coordinates, gaussian, point, proposal, proposedPoint } = this;
+    const { random, volatility } = series.state;
+    const { parameters } = proposal;
     let logRatio = -coordinates.fromParameters(volatility, point) - target.logPrior(volatility) - this.logDensity;
     if (independently) logRatio += proposeIndependently(tuning.proposal, random, point, proposedPoint);
     else proposeAround(tuning.proposal, random, point, tuning.walkStep, proposedPoint);
-    logRatio += coordinates.toParameters(proposedPoint, proposed) + target.logPrior(proposed);
+    logRatio += coordinates.toParameters(proposedPoint, parameters) + target.logPrior(parameters);
 
-    this.reference.condition(series, tuning.anchor, proposed, gaussian);
-    gaussian.color(this.white, proposedPath);
-    const logDensity = target.logJoint(series, proposed, proposedPath, this.gradient) - gaussian.logDeterminant;
+    this.reference.condition(series, tuning.anchor, parameters, gaussian);
+    gaussian.color(this.white, proposal.path);
+    const logDensity =
+      target.logJoint(series, parameters, proposal.complete(series), this.gradient) - gaussian.logDeterminant;
     logRatio += logDensity;
     if (random.accepts(logRatio)) {
-      Object.assign(volatility, proposed);
-      path.copyFrom(proposedPath, series.size);
+      proposal.accept(series);
       this.logDensity = logDensity;
     }
     return logRatio;

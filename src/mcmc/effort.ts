@@ -1,0 +1,65 @@
+import { type Phase, recency } from "./adaptation.js";
+import type { SeriesState } from "./series.js";
+
+/** The weight of the newest value in a short moving average. */
+const SMOOTHING = 0.05;
+
+/** The autocorrelation time of a quantity, from how much of its variance is left in a short moving average of it. */
+class Memory {
+  private started = 0;
+  private mean = 0;
+  private smooth = 0;
+  private variance = 0;
+  private smoothVariance = 0;
+
+  add(value: number, phase: Phase): void {
+    const weight = this.started ? recency(phase) : 1;
+    this.mean += weight * (value - this.mean);
+    this.smooth += (this.started ? SMOOTHING : 1) * (value - this.smooth);
+    this.variance += weight * ((value - this.mean) ** 2 - this.variance);
+    this.smoothVariance += weight * ((this.smooth - this.mean) ** 2 - this.smoothVariance);
+    this.started = 1;
+  }
+
+  /** For an AR(1) with correlation ρ, the share left is a/(2 − a) × (1 + q)/(1 − q), with q = ρ(1 − a) and a the smoothing. */
+  get time(): number {
+    const odds = ((this.smoothVariance / this.variance) * (2 - SMOOTHING)) / SMOOTHING || 1;
+    const correlation = Math.min((odds - 1) / (odds + 1) / (1 - SMOOTHING), 0.999);
+    return (1 + correlation) / (1 - correlation);
+  }
+}
+
+/** The autocorrelation times to aim for, in sweeps, and the most repeats. The jump steps are by far the cheaper. */
+const VOLATILITY = { time: 12, most: 8 };
+const JUMPS = { time: 7, most: 24 };
+
+function repeats(time: number, limits: typeof JUMPS): number {
+  return Math.min(Math.max(Math.round(time / limits.time), 1), limits.most);
+}
+
+/**
+ * How often a sweep repeats its steps for one series. A few series mix ten times more slowly than the rest, as when their
+ * large moves fit both jumps and quick volatility. The warm-up finds them, and the repeats are fixed at its end.
+ */
+export class Effort {
+  /** Rounds of the jump steps and the volatility step in a sweep, and runs of the jump steps in a round. */
+  rounds = 1;
+  jumpRuns = 1;
+  private readonly sigma = new Memory();
+  private readonly jumpMean = new Memory();
+  private readonly jumpVariance = new Memory();
+  private readonly jumpCount = new Memory();
+
+  watch(state: SeriesState, jumpCount: number, phase: Phase): void {
+    this.sigma.add(Math.log(state.volatility.sigma), phase);
+    this.jumpMean.add(state.jumpMean, phase);
+    this.jumpVariance.add(Math.log(state.jumpVariance), phase);
+    this.jumpCount.add(Math.sqrt(jumpCount), phase);
+  }
+
+  settle(): void {
+    const jumpTime = Math.max(this.jumpMean.time, this.jumpVariance.time, this.jumpCount.time);
+    this.rounds = repeats(this.sigma.time, VOLATILITY);
+    this.jumpRuns = Math.ceil(repeats(jumpTime, JUMPS) / this.rounds);
+  }
+}
