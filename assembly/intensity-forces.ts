@@ -83,7 +83,7 @@ export function candidateOdds(entries: i32, weights: usize, weightOdds: usize): 
   for (let e = 0; e < entries; e += 2) {
     const weight = getPair(weights, e);
     const odds = f64x2.pmin(div(weight, sub(both(1), weight)), both(1e15));
-    v128.store64_lane(weightOdds + (<usize>e << 2), f32x4.demote_f64x2_zero(odds), 0);
+    v128.store64_lane(weightOdds + ((<usize>e) << 2), f32x4.demote_f64x2_zero(odds), 0);
   }
 }
 

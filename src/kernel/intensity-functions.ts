@@ -46,7 +46,8 @@ export interface IntensityFunctions {
     limit: number,
     derivatives: F32,
   ): void;
-  candidateDerivatives(entries: number, weights: F64, curvature: boolean, derivatives: F32): void;
+  candidateOdds(entries: number, weights: F64, weightOdds: F32): void;
+  candidateDerivatives(entries: number, weightOdds: F32, curvature: boolean, derivatives: F32): void;
   spreadDerivatives(
     entries: number,
     days: I32,

@@ -1,5 +1,6 @@
 // Rank-normalised R-hat, effective sample sizes and Monte Carlo errors (Vehtari, Gelman, Simpson, Carpenter and Bürkner, 2021).
 import erfcinv from "@stdlib/math-base-special-erfcinv";
+import Fourier from "fft.js";
 import type { Interval, Parameter } from "./fit.js";
 
 type Chains = readonly Float64Array[];
@@ -83,14 +84,39 @@ function rhat(chains: Chains): number {
   return isConstant(chains) ? NaN : rhatOf(chains.map(mean), chains.map(variance), chains[0].length);
 }
 
-/** The effective sample size by Geyer's initial monotone sequence. Lags are worked out only as far as it reads. */
+/** Up to this lag, products are summed directly. Only slow chains are read further, and they get a Fourier transform. */
+const DIRECT_LAGS = 40;
+
+/** The sums over chains and time of x[t] x[t − lag], for every lag. */
+function lagProducts(chains: Chains): Float64Array {
+  const size = 2 ** Math.ceil(Math.log2(2 * chains[0].length));
+  const fourier = new Fourier(size);
+  const padded = new Float64Array(size);
+  const spectrum = new Float64Array(2 * size);
+  const power = new Float64Array(size);
+  for (const chain of chains) {
+    padded.set(chain);
+    fourier.realTransform(spectrum, padded);
+    for (let k = 0; k <= size / 2; k++) power[k] += (spectrum[2 * k] ** 2 + spectrum[2 * k + 1] ** 2) / size;
+  }
+  for (let k = 1; k < size / 2; k++) power[size - k] = power[k];
+  fourier.realTransform(spectrum, power);
+  return power.map((_, lag) => spectrum[2 * lag]);
+}
+
+/** The effective sample size by Geyer's initial monotone sequence. */
 function effectiveSize(chains: Chains): number {
   const { length } = chains[0];
   if (length < 3 || isConstant(chains)) return NaN;
   const means = chains.map(mean);
   const centred = chains.map((chain, i) => chain.map((value) => value - means[i]));
   const total = length * chains.length;
+  let products: Float64Array | undefined;
   const autocovariance = (lag: number): number => {
+    if (lag > DIRECT_LAGS) {
+      products ??= lagProducts(centred);
+      return products[lag] / total;
+    }
     let sum = 0;
     for (const chain of centred) for (let t = lag; t < length; t++) sum += chain[t] * chain[t - lag];
     return sum / total;

@@ -19,7 +19,8 @@ export function forAll(arbitrary, check, numRuns = 150) {
 
 /** Within `tolerance` times `scale`, which is by default the size of the expected value but at least 1. */
 export function expectClose(actual, expected, tolerance, scale = Math.max(1, Math.abs(expected))) {
-  if (!(Math.abs(actual - expected) <= tolerance * scale)) expect.fail(`${actual} is not within ${tolerance * scale} of ${expected}`);
+  if (!(Math.abs(actual - expected) <= tolerance * scale))
+    expect.fail(`${actual} is not within ${tolerance * scale} of ${expected}`);
 }
 
 /** The derivative of `f` in element `i` of `point`, by central differences. */
@@ -36,7 +37,10 @@ export function misfit(observed, probabilities) {
   const total = observed.reduce((sum, count) => sum + count, 0);
   const cells = probabilities.flatMap((p, i) => (p * total >= 20 ? [[observed[i] ?? 0, p * total]] : []));
   const rest = [0, 1].map((column) => total - cells.reduce((sum, cell) => sum + cell[column], 0));
-  const statistic = [...cells, rest].reduce((sum, [seen, expected]) => sum + (seen - expected) ** 2 / Math.max(expected, 20), 0);
+  const statistic = [...cells, rest].reduce(
+    (sum, [seen, expected]) => sum + (seen - expected) ** 2 / Math.max(expected, 20),
+    0,
+  );
   const spread = 2 / (9 * cells.length);
   return (Math.cbrt(statistic / cells.length) - 1 + spread) / Math.sqrt(spread);
 }

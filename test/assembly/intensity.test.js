@@ -10,16 +10,24 @@ import { candidateLikelihood, logistic } from "./plain.ts";
 
 const MAX_INTENSITY = 0.9;
 
-const cases = fc.record({ days: fc.integer({ min: 1, max: 21 }), firstRow: fc.integer({ min: 0, max: 3 }), factors: fc.integer({ min: 1, max: 5 }) }).chain(({ days, firstRow, factors }) =>
-  fc.record({
-    firstRow: fc.constant(firstRow),
-    increments: listOf(fc.constantFrom(1, 1, 3, 0), days),
-    counts: listOf(fc.constantFrom(0, 0, 1, 4), days),
-    returns: listOf(between(-9, 9), days),
-    coefficients: fc.tuple(fc.oneof(between(-6, 3), between(-25, 25)), listOf(between(-1.5, 1.5), factors)).map(([b, w]) => [b, ...w]),
-    paths: listOf(listOf(between(-2, 2), factorStride(firstRow + days)), factors),
-  }),
-);
+const cases = fc
+  .record({
+    days: fc.integer({ min: 1, max: 21 }),
+    firstRow: fc.integer({ min: 0, max: 3 }),
+    factors: fc.integer({ min: 1, max: 5 }),
+  })
+  .chain(({ days, firstRow, factors }) =>
+    fc.record({
+      firstRow: fc.constant(firstRow),
+      increments: listOf(fc.constantFrom(1, 1, 3, 0), days),
+      counts: listOf(fc.constantFrom(0, 0, 1, 4), days),
+      returns: listOf(between(-9, 9), days),
+      coefficients: fc
+        .tuple(fc.oneof(between(-6, 3), between(-25, 25)), listOf(between(-1.5, 1.5), factors))
+        .map(([b, w]) => [b, ...w]),
+      paths: listOf(listOf(between(-2, 2), factorStride(firstRow + days)), factors),
+    }),
+  );
 
 function setUp(kernel, model, { firstRow, increments, counts: given, returns, coefficients, paths }) {
   const settings = { model, sampler: "fast", factors: paths.length, priors: { maxIntensity: MAX_INTENSITY } };
@@ -43,7 +51,11 @@ function setUp(kernel, model, { firstRow, increments, counts: given, returns, co
   }
   intensities.setPaths(point);
   intensities.update(0, point);
-  evidence.refresh(jumps, { residual: kernel.copyOf(returns, size), precision: kernel.copyOf(new Array(size).fill(0.5)) }, intensities.shares);
+  evidence.refresh(
+    jumps,
+    { residual: kernel.copyOf(returns, size), precision: kernel.copyOf(new Array(size).fill(0.5)) },
+    intensities.shares,
+  );
   return { counts, evidence, intensities, point };
 }
 
@@ -54,26 +66,43 @@ const ROUGH = 3e-3;
 
 describe("observed counts", () => {
   it("have the Poisson likelihood with mean Δλ, where the supplement prints λ", () => {
-    forAll(cases, (input, kernel) => {
-      const { firstRow, increments, coefficients, paths } = input;
-      const { counts, intensities, point } = setUp(kernel, "cox", input);
-      const plain = (own, factors) =>
-        counts.reduce((sum, count, t) => {
-          const share = shareOn(firstRow + t, own, factors);
-          return sum + count * Math.log(share) - increments[t] * MAX_INTENSITY * share;
-        }, 0);
-      for (const [t, span] of increments.entries()) {
-        expectClose(intensities.rates.values[t], span * MAX_INTENSITY * shareOn(firstRow + t, coefficients, paths), 1e-13);
-      }
-      const found = intensities.evaluate(point, "both");
-      expectClose(found.values[0], plain(coefficients, paths), 1e-12);
-      for (const k of coefficients.keys()) expectClose(found.coefficients[k], slopeAt((own) => plain(own, paths), coefficients, k), ROUGH);
-      for (const [k, path] of paths.entries()) {
-        for (const t of path.keys()) {
-          expectClose(found.paths[k * path.length + t], slopeAt((moved) => plain(coefficients, paths.with(k, moved)), path, t), ROUGH);
+    forAll(
+      cases,
+      (input, kernel) => {
+        const { firstRow, increments, coefficients, paths } = input;
+        const { counts, intensities, point } = setUp(kernel, "cox", input);
+        const plain = (own, factors) =>
+          counts.reduce((sum, count, t) => {
+            const share = shareOn(firstRow + t, own, factors);
+            return sum + count * Math.log(share) - increments[t] * MAX_INTENSITY * share;
+          }, 0);
+        for (const [t, span] of increments.entries()) {
+          expectClose(
+            intensities.rates.values[t],
+            span * MAX_INTENSITY * shareOn(firstRow + t, coefficients, paths),
+            1e-13,
+          );
         }
-      }
-    }, 60);
+        const found = intensities.evaluate(point, "both");
+        expectClose(found.values[0], plain(coefficients, paths), 1e-12);
+        for (const k of coefficients.keys())
+          expectClose(
+            found.coefficients[k],
+            slopeAt((own) => plain(own, paths), coefficients, k),
+            ROUGH,
+          );
+        for (const [k, path] of paths.entries()) {
+          for (const t of path.keys()) {
+            expectClose(
+              found.paths[k * path.length + t],
+              slopeAt((moved) => plain(coefficients, paths.with(k, moved)), path, t),
+              ROUGH,
+            );
+          }
+        }
+      },
+      60,
+    );
   });
 });
 
@@ -84,13 +113,21 @@ describe("candidate jumps", () => {
       const rows = evidence.days.values.slice(0, evidence.length).map((day) => day + input.firstRow);
       const perCoefficient = new Float64Array(input.coefficients.length);
       const perFactor = input.paths.map(({ length }) => new Float64Array(length));
-      const value = candidateLikelihood(rows, evidence.weights.values, input.coefficients, input.paths, perCoefficient, perFactor);
+      const value = candidateLikelihood(
+        rows,
+        evidence.weights.values,
+        input.coefficients,
+        input.paths,
+        perCoefficient,
+        perFactor,
+      );
       const found = intensities.evaluate(point, "both");
       expectClose(found.values[0], value, 1e-12);
       // The forces hold a logit to ±20.
       if (Math.abs(input.coefficients[0]) > 6) return;
       for (const [k, expected] of perCoefficient.entries()) expectClose(found.coefficients[k], expected, ROUGH);
-      for (const [i, expected] of perFactor.flatMap((days) => [...days]).entries()) expectClose(found.paths[i], expected, ROUGH);
+      for (const [i, expected] of perFactor.flatMap((days) => [...days]).entries())
+        expectClose(found.paths[i], expected, ROUGH);
     });
   });
 
@@ -98,7 +135,9 @@ describe("candidate jumps", () => {
     forAll(cases, (input, kernel) => {
       const { counts, evidence } = setUp(kernel, "factor", input);
       for (const [t, count] of counts.entries()) {
-        const weights = [...evidence.weights.values.subarray(0, evidence.length)].filter((weight, e) => evidence.days.values[e] === t && weight !== 0.5);
+        const weights = [...evidence.weights.values.subarray(0, evidence.length)].filter(
+          (weight, e) => evidence.days.values[e] === t && weight !== 0.5,
+        );
         if (input.increments[t] === 0) expect(weights).toEqual([]);
         expect(weights.filter((weight) => weight > 0).length).toBeGreaterThanOrEqual(count);
         expect(weights.filter((weight) => weight > 0 && weight < 1).length).toBe(Math.min(weights.length, 1));

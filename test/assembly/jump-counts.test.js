@@ -18,15 +18,28 @@ function tally(kernel, sampler, { residual, variance, rate, dispersion = 0, size
   const jumps =
     sampler === "rejection"
       ? kernel.call.drawCountsByRejection(stream, days, ...data, sizes.mean, sizes.variance, jumpDays.at, counts.at)
-      : kernel.call.drawCountsScreened(stream, days + (days & 1), ...data, dispersion, sizes.mean, sizes.variance, filled(0), jumpDays.at, counts.at);
+      : kernel.call.drawCountsScreened(
+          stream,
+          days + (days & 1),
+          ...data,
+          dispersion,
+          sizes.mean,
+          sizes.variance,
+          filled(0),
+          jumpDays.at,
+          counts.at,
+        );
   const observed = new Array(TERMS).fill(0);
   observed[0] = days - jumps;
   for (const count of counts.values.subarray(0, jumps)) observed[count]++;
-  expect(jumpDays.values.subarray(0, jumps).every((day, j, all) => day < days && (j === 0 || day > all[j - 1]))).toBe(true);
+  expect(jumpDays.values.subarray(0, jumps).every((day, j, all) => day < days && (j === 0 || day > all[j - 1]))).toBe(
+    true,
+  );
   return observed;
 }
 
-const exact = ({ residual, variance, rate, dispersion = 0, sizes }) => countProbabilities(residual, variance, rate, dispersion, sizes, TERMS);
+const exact = ({ residual, variance, rate, dispersion = 0, sizes }) =>
+  countProbabilities(residual, variance, rate, dispersion, sizes, TERMS);
 
 const days = fc.record({
   residual: fc.oneof(between(-4, 4), between(-70, 70)),
@@ -46,7 +59,11 @@ describe.each(["rejection", "screened"])("the %s sampler", (sampler) => {
   });
 
   it("matches the exact distribution on quiet days, crashes and long gaps", () => {
-    forAll(days, (day, kernel) => expect(misfit(tally(kernel, sampler, day, 4001), exact(day))).toBeLessThan(LIMIT), 80);
+    forAll(
+      days,
+      (day, kernel) => expect(misfit(tally(kernel, sampler, day, 4001), exact(day))).toBeLessThan(LIMIT),
+      80,
+    );
   });
 
   it.each([0, 1.5, 2.5, 3.2, 4.1])("matches it closely for an everyday return of %d", (residual) => {
@@ -55,7 +72,9 @@ describe.each(["rejection", "screened"])("the %s sampler", (sampler) => {
   });
 
   it("draws no jump where the rate is zero, on a single day too", () => {
-    expect(tally(Kernel.acquire(), sampler, { residual: 50, variance: 1, rate: 0, sizes: { mean: 0, variance: 9 } }, 1)[0]).toBe(1);
+    expect(
+      tally(Kernel.acquire(), sampler, { residual: 50, variance: 1, rate: 0, sizes: { mean: 0, variance: 9 } }, 1)[0],
+    ).toBe(1);
   });
 });
 
@@ -77,6 +96,16 @@ it("independent intensities are Gamma(δ + n, c + Δ), not inverse gamma", () =>
   jumpDays.values.set(Array.from({ length: size }, (_, t) => t));
   counts.values.fill(2);
   const increments = kernel.copyOf(new Float64Array(size).fill(3));
-  kernel.call.drawIndependentRates(new Random(kernel, "rates").at, size, increments.at, size, jumpDays.at, counts.at, 1.5, 50, rates.at);
+  kernel.call.drawIndependentRates(
+    new Random(kernel, "rates").at,
+    size,
+    increments.at,
+    size,
+    jumpDays.at,
+    counts.at,
+    1.5,
+    50,
+    rates.at,
+  );
   expectClose(kernel.call.sum(size, rates.at) / size, (3 * 3.5) / 53, (LIMIT * 3 * Math.sqrt(3.5 / size)) / 53);
 });

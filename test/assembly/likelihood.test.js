@@ -13,9 +13,15 @@ import { pathLikelihood, pathPrior } from "./plain.ts";
 const cases = fc.tuple(fc.integer({ min: 1, max: 23 }), between(-25, 15)).chain(([days, level]) =>
   fc.record({
     path: listOf(between(level - 3, level + 3), pathSize(days)),
-    returns: listOf(fc.oneof(between(-3, 3), between(-100, 100), fc.constantFrom(0, NaN)).map((z) => z * Math.exp(level / 2)), days),
+    returns: listOf(
+      fc.oneof(between(-3, 3), between(-100, 100), fc.constantFrom(0, NaN)).map((z) => z * Math.exp(level / 2)),
+      days,
+    ),
     counts: listOf(fc.constantFrom(0, 0, 0, 1, 2, 9), days),
-    sizes: fc.record({ mean: between(-3, 3).map((z) => z * Math.exp(level / 2)), variance: logBetween(1e-3, 1e6).map((v) => v * Math.exp(level)) }),
+    sizes: fc.record({
+      mean: between(-3, 3).map((z) => z * Math.exp(level / 2)),
+      variance: logBetween(1e-3, 1e6).map((v) => v * Math.exp(level)),
+    }),
     parameters: fc.record({
       level: between(level - 2, level + 2),
       persistence: between(-0.99, 0.9999),
@@ -28,43 +34,64 @@ const cases = fc.tuple(fc.integer({ min: 1, max: 23 }), between(-25, 15)).chain(
 
 function studentLikelihood(path, returns, nu) {
   const constant = gammaln((nu + 1) / 2) - gammaln(nu / 2) - 0.5 * Math.log(nu * Math.PI);
-  return returns.reduce((sum, r, t) => (Number.isNaN(r) ? sum : sum + constant - path[t] / 2 - ((nu + 1) / 2) * Math.log1p((r * r * Math.exp(-path[t])) / nu)), 0);
+  return returns.reduce(
+    (sum, r, t) =>
+      Number.isNaN(r)
+        ? sum
+        : sum + constant - path[t] / 2 - ((nu + 1) / 2) * Math.log1p((r * r * Math.exp(-path[t])) / nu),
+    0,
+  );
 }
 
-describe.each([{ model: "sv" }, { model: "svt" }, { model: "svj" }, { model: "svj", leverage: true }])("the joint density under %j", (settings) => {
-  it("and its gradient match the formula", () => {
-    forAll(cases, (input, kernel) => {
-      const { returns, sizes } = input;
-      const size = input.path.length;
-      const counts = input.counts.map((count, t) => (settings.model === "svj" && !Number.isNaN(returns[t]) ? count : 0));
-      const parameters = { ...input.parameters, correlation: settings.leverage ? input.parameters.correlation : 0 };
-      const jumps = new Jumps(kernel, size);
-      for (const [t, count] of counts.entries()) {
-        if (count === 0) continue;
-        jumps.days.values[jumps.length] = t;
-        jumps.counts.values[jumps.length++] = count;
-      }
-      const series = {
-        size,
-        observedDays: returns.filter((r) => !Number.isNaN(r)).length,
-        values: kernel.copyOf(returns.map((r) => r || 0), size),
-        increments: kernel.copyOf(returns.map((r, t) => (Number.isNaN(r) ? 0 : 1 + (t % 3))), size),
-        path: kernel.copyOf(input.path),
-        precision: kernel.copyOf(input.path.map((h) => Math.exp(-h))),
-        state: { jumpMean: sizes.mean, jumpVariance: sizes.variance },
-      };
-      const target = new VolatilityTarget(kernel, size, settings, jumps);
-      const gradient = kernel.doubles(size);
-      target.prepare(series);
-      const value = target.logJoint(series, parameters, series, gradient);
+describe.each([{ model: "sv" }, { model: "svt" }, { model: "svj" }, { model: "svj", leverage: true }])(
+  "the joint density under %j",
+  (settings) => {
+    it("and its gradient match the formula", () => {
+      forAll(cases, (input, kernel) => {
+        const { returns, sizes } = input;
+        const size = input.path.length;
+        const counts = input.counts.map((count, t) =>
+          settings.model === "svj" && !Number.isNaN(returns[t]) ? count : 0,
+        );
+        const parameters = { ...input.parameters, correlation: settings.leverage ? input.parameters.correlation : 0 };
+        const jumps = new Jumps(kernel, size);
+        for (const [t, count] of counts.entries()) {
+          if (count === 0) continue;
+          jumps.days.values[jumps.length] = t;
+          jumps.counts.values[jumps.length++] = count;
+        }
+        const series = {
+          size,
+          observedDays: returns.filter((r) => !Number.isNaN(r)).length,
+          values: kernel.copyOf(
+            returns.map((r) => r || 0),
+            size,
+          ),
+          increments: kernel.copyOf(
+            returns.map((r, t) => (Number.isNaN(r) ? 0 : 1 + (t % 3))),
+            size,
+          ),
+          path: kernel.copyOf(input.path),
+          precision: kernel.copyOf(input.path.map((h) => Math.exp(-h))),
+          state: { jumpMean: sizes.mean, jumpVariance: sizes.variance },
+        };
+        const target = new VolatilityTarget(kernel, size, settings, jumps);
+        const gradient = kernel.doubles(size);
+        target.prepare(series);
+        const value = target.logJoint(series, parameters, series, gradient);
 
-      const plain = (path) =>
-        pathPrior(path, parameters) + (settings.model === "svt" ? studentLikelihood(path, returns, parameters.freedom) : pathLikelihood(path, returns, counts, sizes, parameters));
-      expectClose(value, plain(input.path), 1e-10);
-      for (let t = 0; t < size; t++) expectClose(gradient.values[t], slopeAt(plain, input.path, t), 1e-7, 10 + Math.abs(value));
+        const plain = (path) =>
+          pathPrior(path, parameters) +
+          (settings.model === "svt"
+            ? studentLikelihood(path, returns, parameters.freedom)
+            : pathLikelihood(path, returns, counts, sizes, parameters));
+        expectClose(value, plain(input.path), 1e-10);
+        for (let t = 0; t < size; t++)
+          expectClose(gradient.values[t], slopeAt(plain, input.path, t), 1e-7, 10 + Math.abs(value));
+      });
     });
-  });
-});
+  },
+);
 
 it("the rough precision has four digits", () => {
   forAll(listOf(between(-80, 80), 6), (path, kernel) => {
@@ -91,6 +118,10 @@ it("aGrad's Z is N(z | μ, C + (δ/2) I), where the paper's main text prints C f
       return sum;
     };
     const other = { level: parameters.level, persistence: 0.5, sigma: 0.7 };
-    expectClose(auxiliary.logEvidence(parameters) - auxiliary.logEvidence(other), kalman(parameters) - kalman(other), 1e-6);
+    expectClose(
+      auxiliary.logEvidence(parameters) - auxiliary.logEvidence(other),
+      kalman(parameters) - kalman(other),
+      1e-6,
+    );
   });
 });

@@ -40,7 +40,14 @@ export function normals(uniform: () => number, output: Float64Array): void {
 }
 
 /** The textbook Cholesky factor of a tridiagonal matrix, and `solved` = L⁻¹ linear. Returns log |L|. */
-export function cholesky(diagonal: Numbers, coupling: Numbers, linear: Numbers, root: Float64Array, below: Float64Array, solved: Float64Array): number {
+export function cholesky(
+  diagonal: Numbers,
+  coupling: Numbers,
+  linear: Numbers,
+  root: Float64Array,
+  below: Float64Array,
+  solved: Float64Array,
+): number {
   let logDeterminant = 0;
   for (let i = 0; i < root.length; i++) {
     below[i] = i > 0 ? coupling[i - 1] / root[i - 1] : 0;
@@ -70,7 +77,13 @@ export function gaussianLikelihood(path: Numbers, returns: Numbers, gradient: Fl
 }
 
 /** The likelihood of a path given the jump counts, with or without leverage. NaN marks a missing return. */
-export function pathLikelihood(path: Numbers, returns: Numbers, counts: Numbers, sizes: JumpSizes, model: Volatility): number {
+export function pathLikelihood(
+  path: Numbers,
+  returns: Numbers,
+  counts: Numbers,
+  sizes: JumpSizes,
+  model: Volatility,
+): number {
   const { level, persistence, sigma, correlation } = model;
   let sum = 0;
   for (let t = 0; t < returns.length; t++) {
@@ -85,12 +98,20 @@ export function pathLikelihood(path: Numbers, returns: Numbers, counts: Numbers,
 /** The log density of a stationary AR(1) path. */
 export function pathPrior(path: Numbers, { level, persistence, sigma }: Volatility): number {
   let sum = logNormal(path[0], level, sigma ** 2 / (1 - persistence ** 2));
-  for (let t = 1; t < path.length; t++) sum += logNormal(path[t], level + persistence * (path[t - 1] - level), sigma ** 2);
+  for (let t = 1; t < path.length; t++)
+    sum += logNormal(path[t], level + persistence * (path[t - 1] - level), sigma ** 2);
   return sum;
 }
 
 /** The posterior of a day's number of jumps, over the counts below `terms`. The prior is as in `jump-counts.ts`. */
-export function countProbabilities(residual: number, variance: number, rate: number, dispersion: number, sizes: JumpSizes, terms: number): number[] {
+export function countProbabilities(
+  residual: number,
+  variance: number,
+  rate: number,
+  dispersion: number,
+  sizes: JumpSizes,
+  terms: number,
+): number[] {
   const logs: number[] = [];
   for (let n = 0, logPrior = 0; n < terms; n++) {
     logs.push(logPrior + logNormal(residual, n * sizes.mean, variance + n * sizes.variance));
@@ -103,7 +124,14 @@ export function countProbabilities(residual: number, variance: number, rate: num
 }
 
 /** Every day's count by inversion, with the Poisson mixture cut at ten jumps as in the paper. */
-export function drawCounts(uniform: () => number, returns: Numbers, path: Numbers, rates: Numbers, sizes: JumpSizes, counts: Int32Array): void {
+export function drawCounts(
+  uniform: () => number,
+  returns: Numbers,
+  path: Numbers,
+  rates: Numbers,
+  sizes: JumpSizes,
+  counts: Int32Array,
+): void {
   const sums = new Float64Array(11);
   for (let t = 0; t < counts.length; t++) {
     const diffusion = Math.exp(path[t]);
@@ -120,7 +148,14 @@ export function drawCounts(uniform: () => number, returns: Numbers, path: Number
 export const logistic = (y: number): number => 1 / (1 + Math.exp(-y));
 
 /** The log-likelihood of candidate jumps. Its derivatives in b and W are added to `perCoefficient`, those in F to `perFactor`. */
-export function candidateLikelihood(days: Numbers, weights: Numbers, coefficients: Numbers, factors: readonly Numbers[], perCoefficient: Float64Array, perFactor: readonly Float64Array[]): number {
+export function candidateLikelihood(
+  days: Numbers,
+  weights: Numbers,
+  coefficients: Numbers,
+  factors: readonly Numbers[],
+  perCoefficient: Float64Array,
+  perFactor: readonly Float64Array[],
+): number {
   let sum = 0;
   for (let e = 0; e < days.length; e++) {
     let y = coefficients[0];

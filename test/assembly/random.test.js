@@ -11,9 +11,13 @@ const kernel = Kernel.acquire();
 /** How badly draws fit a distribution function, over cells of equal width from `low` to `high` and both tails. */
 function misfitTo(cdf, low, high, cells, draws) {
   const observed = new Array(cells + 2).fill(0);
-  for (const value of draws) observed[Math.max(0, Math.min(cells + 1, 1 + Math.floor((cells * (value - low)) / (high - low))))]++;
+  for (const value of draws)
+    observed[Math.max(0, Math.min(cells + 1, 1 + Math.floor((cells * (value - low)) / (high - low))))]++;
   const below = [0, ...Array.from({ length: cells + 1 }, (_, i) => cdf(low + (i * (high - low)) / cells)), 1];
-  return misfit(observed, observed.map((_, i) => below[i + 1] - below[i]));
+  return misfit(
+    observed,
+    observed.map((_, i) => below[i + 1] - below[i]),
+  );
 }
 
 function bulk(fill, length) {
@@ -41,7 +45,10 @@ it.each([0, 1, 2, 1001])("%i normals in bulk are those drawn one by one", (lengt
 
 it("uniforms are uniform, and so are pairs of neighbours", () => {
   for (const draws of [bulk(kernel.call.fillUniform, 400_001), singles((random) => random.uniform())]) {
-    const pairs = Array.from({ length: draws.length >> 1 }, (_, i) => (Math.floor(10 * draws[2 * i]) + draws[2 * i + 1]) / 10);
+    const pairs = Array.from(
+      { length: draws.length >> 1 },
+      (_, i) => (Math.floor(10 * draws[2 * i]) + draws[2 * i + 1]) / 10,
+    );
     expect(misfitTo((x) => x, 0, 1, 100, pairs)).toBeLessThan(LIMIT);
   }
 });
@@ -51,7 +58,15 @@ it.each([
   [1, (x) => 1 - Math.exp(-x)],
   [3, (x) => 1 - Math.exp(-x) * (1 + x + (x * x) / 2)],
 ])("gamma draws of shape %d fit their closed form", (shape, cdf) => {
-  expect(misfitTo(cdf, 0, 10, 60, singles((random) => random.gamma(shape)))).toBeLessThan(LIMIT);
+  expect(
+    misfitTo(
+      cdf,
+      0,
+      10,
+      60,
+      singles((random) => random.gamma(shape)),
+    ),
+  ).toBeLessThan(LIMIT);
 });
 
 it("Poisson draws fit their probabilities", () => {

@@ -12,26 +12,39 @@ function apply(kernel, values, run) {
 }
 
 it("exp is good to 3 ulps over its whole range, at any length", () => {
-  forAll(fc.array(fc.oneof(between(-708, 709), between(-1, 1), fc.constantFrom(0, 1e-300)), { maxLength: 41 }), (values, kernel) => {
-    const found = apply(kernel, values, (length, input, output) => kernel.call.vectorExp(length, input, 1, output));
-    for (const [i, value] of values.entries()) expectClose(found[i] / Math.exp(value), 1, 3 * ULP);
-  }, 1000);
+  forAll(
+    fc.array(fc.oneof(between(-708, 709), between(-1, 1), fc.constantFrom(0, 1e-300)), { maxLength: 41 }),
+    (values, kernel) => {
+      const found = apply(kernel, values, (length, input, output) => kernel.call.vectorExp(length, input, 1, output));
+      for (const [i, value] of values.entries()) expectClose(found[i] / Math.exp(value), 1, 3 * ULP);
+    },
+    1000,
+  );
 });
 
 it("exp stays finite and positive beyond its range, and keeps NaN", () => {
-  forAll(fc.constant([-Infinity, -1e300, 1e300, Infinity, NaN]), (values, kernel) => {
-    const found = apply(kernel, values, (length, input, output) => kernel.call.vectorExp(length, input, 1, output));
-    for (const [i, edge] of [-708, -708, 709, 709].entries()) expectClose(found[i] / Math.exp(edge), 1, 3 * ULP);
-    expect(found[4]).toBeNaN();
-  }, 1);
+  forAll(
+    fc.constant([-Infinity, -1e300, 1e300, Infinity, NaN]),
+    (values, kernel) => {
+      const found = apply(kernel, values, (length, input, output) => kernel.call.vectorExp(length, input, 1, output));
+      for (const [i, edge] of [-708, -708, 709, 709].entries()) expectClose(found[i] / Math.exp(edge), 1, 3 * ULP);
+      expect(found[4]).toBeNaN();
+    },
+    1,
+  );
 });
 
 it("log is good to 3 ulps over the normal numbers, and near 1", () => {
   const value = fc.oneof(logBetween(2.3e-308, 1.7e308), between(0.5, 2), between(1 - 1e-9, 1 + 1e-9));
-  forAll(fc.array(value, { maxLength: 41 }), (values, kernel) => {
-    const found = apply(kernel, values, kernel.call.vectorLog);
-    for (const [i, value] of values.entries()) expectClose(found[i], Math.log(value), 3 * ULP, Math.abs(Math.log(value)));
-  }, 1000);
+  forAll(
+    fc.array(value, { maxLength: 41 }),
+    (values, kernel) => {
+      const found = apply(kernel, values, kernel.call.vectorLog);
+      for (const [i, value] of values.entries())
+        expectClose(found[i], Math.log(value), 3 * ULP, Math.abs(Math.log(value)));
+    },
+    1000,
+  );
 });
 
 it("sums, dot products and combinations take any length", () => {

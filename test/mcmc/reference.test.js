@@ -32,7 +32,9 @@ it.each(cases)("$name under the $sampler sampler agrees with the reference", asy
   expect(found.length).toBe(reference.parameters.length);
   for (const { series, parameter: label, mean, sd, mcse } of reference.parameters) {
     const { parameter } = found.find((one) => one.series === series && one.name === label);
-    expect(Math.abs(parameter.mean - mean), `${label} of ${series}`).toBeLessThan(4 * Math.hypot(mcse, parameter.mcse) + 0.03 * sd);
+    expect(Math.abs(parameter.mean - mean), `${label} of ${series}`).toBeLessThan(
+      4 * Math.hypot(mcse, parameter.mcse) + 0.03 * sd,
+    );
   }
   // The reference's probabilities are good to 0.03, and ours to 0.008 (4,000 draws at one half) times four.
   for (const [row, probability] of (reference.jumpProbability?.S1 ?? []).entries()) {

@@ -117,7 +117,9 @@ class Candidates implements Evidence {
       jumps.counts.at,
       jumpMean,
       jumpVariance,
-      days.at, this.weights.at);
+      days.at,
+      this.weights.at,
+    );
     call.candidateOdds(this.length, this.weights.at, this.weightOdds.at);
   }
 
