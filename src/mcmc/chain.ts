@@ -26,6 +26,8 @@ export interface ChainState {
   readonly factors: unknown;
 }
 
+const NO_FACTORS = { paths: new Float64Array(0), coefficients: new Float64Array(0) };
+
 export function sweepCount({ warmup, draws, thin }: Settings): number {
   return warmup + draws * thin;
 }
@@ -75,7 +77,7 @@ export class Chain {
 
   async sweep(): Promise<void> {
     const round = this.nextRound();
-    if (!this.factors) return this.team.own.sweep(round);
+    if (!this.factors) return this.team.own.sweep(round, NO_FACTORS);
     const { context, step, record } = this.factors;
     const { current, frame } = context;
     const shareTotals = await this.team.sweep(round, current.point);

@@ -30,8 +30,8 @@ class Memory {
 }
 
 /** The autocorrelation times to aim for, in sweeps, and the most repeats. The jump steps are by far the cheaper. */
-const VOLATILITY = { time: 12, most: 8 };
-const JUMPS = { time: 7, most: 24 };
+const VOLATILITY = { time: 6, most: 8 };
+const JUMPS = { time: 6, most: 16 };
 
 function repeats(time: number, limits: typeof JUMPS): number {
   return Math.min(Math.max(Math.round(time / limits.time), 1), limits.most);

@@ -5,6 +5,8 @@ import type { Phase } from "./adaptation.js";
 import { Effort } from "./effort.js";
 import { createEvidence, type Evidence } from "./factors/evidence.js";
 import { type FactorPoint, Intensities } from "./factors/intensities.js";
+import { SeriesWalk } from "./factors/series-walk.js";
+import type { FittedProposal } from "./fitted-proposal.js";
 import { pathSize } from "./gaussian-path.js";
 import { JumpSteps, Noise } from "./jumps.js";
 import { createSeries, Jumps, type Series, type SeriesData } from "./series.js";
@@ -30,8 +32,7 @@ export interface Round extends Phase {
 
 interface Member {
   readonly series: Series;
-  readonly tuning: unknown;
-  readonly effort: Effort;
+  readonly tuning: { readonly volatility: unknown; readonly walk: FittedProposal | undefined; readonly effort: Effort };
   readonly record: SeriesRecord;
 }
 
@@ -41,12 +42,13 @@ export class Shard {
   readonly intensities: Intensities | undefined;
   /** After a kept sweep, the sum over series of λ/λ* on each row. */
   readonly shareTotals: Doubles;
-  readonly jumps: Jumps;
   private readonly settings: Settings;
+  private readonly jumps: Jumps;
   private readonly noise: Noise;
   private readonly jumpSteps: JumpSteps | undefined;
   private readonly volatilityStep: VolatilityStep | undefined;
-  private readonly evidence: readonly Evidence[];
+  private readonly walk: SeriesWalk | undefined;
+  private readonly evidence: readonly Evidence[] = [];
   private readonly scratch: Doubles;
 
   constructor(
@@ -72,73 +74,79 @@ export class Shard {
         new VolatilityTarget(kernel, capacity, settings, this.jumps),
       );
     }
+    if (hasFactors(model)) {
+      const sources = all.map((series) => ({ series, evidence: createEvidence(kernel, series, settings) }));
+      this.evidence = sources.map(({ evidence }) => evidence);
+      this.intensities = new Intensities(kernel, settings, rows, sources);
+      if (hasJumps(model)) this.walk = new SeriesWalk(settings, this.intensities);
+    }
     this.members = all.map((series) => ({
       series,
-      tuning: this.volatilityStep?.createTuning(series),
-      effort: new Effort(),
+      tuning: {
+        volatility: this.volatilityStep?.createTuning(series),
+        walk: this.walk?.createTuning(),
+        effort: new Effort(),
+      },
       record: new SeriesRecord(kernel, series, settings),
     }));
-    this.evidence = hasFactors(model) ? all.map((series) => createEvidence(kernel, series, settings)) : [];
-    if (hasFactors(model)) {
-      this.intensities = new Intensities(
-        kernel,
-        settings,
-        rows,
-        all.map((series, i) => ({ series, evidence: this.evidence[i] })),
-      );
-    }
   }
 
   /** All that a checkpoint must hold, series by series. */
   get states(): object[] {
-    return this.members.map(({ series, tuning, effort, record }) => ({
+    return this.members.map(({ series, tuning, record }) => ({
       state: series.state,
       tuning,
-      effort,
       traces: record.traces,
       sums: record.sums,
     }));
   }
 
   /**
-   * Lines 4 to 9 of Algorithm 1 for every series, given the factors' `point`. The paper's cycle is entered at line 6, so
-   * that the counts are drawn before any step uses them.
+   * Lines 4 to 9 of Algorithm 1 for every series, given the factors' `point`, whose coefficients it may move. The paper's
+   * cycle is entered at line 6, so that the counts are drawn before any step uses them.
    */
-  sweep(round: Round, point?: FactorPoint): void {
-    const { intensities, noise, members } = this;
-    if (point) {
-      intensities?.setPaths(point);
-      this.shareTotals.values.fill(0);
-    }
+  sweep(round: Round, point: FactorPoint): void {
+    const { intensities, members } = this;
+    intensities?.setPaths(point);
+    if (intensities) this.shareTotals.values.fill(0);
     for (let index = 0; index < members.length; index++) {
-      const member = members[index];
-      if (point) intensities?.update(index, point);
-      if (this.volatilityStep) this.updateSeries(member, this.volatilityStep, round);
-      if (intensities) {
-        noise.update(member.series);
-        this.evidence[index].refresh(this.jumps, noise, intensities.shares);
-      }
-      if (round.draw !== null) this.record(member, round.draw);
+      intensities?.update(index, point);
+      if (this.volatilityStep) this.updateSeries(index, this.volatilityStep, round, point);
+      this.refreshEvidence(index);
+      if (round.draw !== null) this.record(members[index], round.draw);
     }
   }
 
-  private updateSeries({ series, tuning, effort }: Member, volatilityStep: VolatilityStep, phase: Phase): void {
-    const { jumpSteps, settings } = this;
+  /** Jumps, then volatility. Most series take each once; see `Effort` for the others. */
+  private updateSeries(index: number, volatilityStep: VolatilityStep, phase: Phase, point: FactorPoint): void {
+    const { jumpSteps, intensities, settings } = this;
+    const { series, tuning } = this.members[index];
+    const { effort, walk } = tuning;
     this.kernel.call.vectorExp(series.size, series.path.at, -1, series.precision.at);
     for (let round = 0; round < effort.rounds; round++) {
-      if (jumpSteps) {
-        this.noise.update(series);
-        for (let run = 0; run < effort.jumpRuns; run++) {
-          jumpSteps.drawCounts(series, this.intensities?.rates ?? series.state.rates);
-          jumpSteps.drawSizes(series);
+      for (let run = 0; jumpSteps && run < effort.jumpRuns; run++) {
+        if (walk && round + run > 0) {
+          this.refreshEvidence(index);
+          this.walk?.update(walk, index, point, series.state.random);
+          intensities?.update(index, point);
         }
+        if (run === 0) this.noise.update(series);
+        jumpSteps.drawCounts(series, intensities?.rates ?? series.state.rates);
+        jumpSteps.drawSizes(series);
       }
-      volatilityStep.update(series, tuning, phase);
+      volatilityStep.update(series, tuning.volatility, phase);
     }
     if (jumpSteps && settings.sampler === "fast" && phase.warming) {
+      if (walk) this.walk?.learn(walk, index, point, phase);
       effort.watch(series.state, this.jumps.count, phase);
       if (phase.sweep === settings.warmup - 1) effort.settle();
     }
+  }
+
+  private refreshEvidence(index: number): void {
+    if (!this.intensities) return;
+    this.noise.update(this.members[index].series);
+    this.evidence[index].refresh(this.jumps, this.noise, this.intensities.shares);
   }
 
   private record({ series, record }: Member, draw: number): void {

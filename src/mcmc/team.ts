@@ -9,9 +9,12 @@ import { restoreState, viewState } from "./snapshot.js";
 
 /** What a chain asks of each shard. */
 const ORDERS = {
-  sweep(shard: Shard, { round, point }: { round: Round; point?: FactorPoint }): Float64Array {
+  sweep(
+    shard: Shard,
+    { round, point }: { round: Round; point: FactorPoint },
+  ): Record<"totals" | "coefficients", Float64Array> {
     shard.sweep(round, point);
-    return shard.shareTotals.values;
+    return { totals: shard.shareTotals.values, coefficients: point.coefficients };
   },
   evaluate: (shard: Shard, { point, wanted }: { point: FactorPoint; wanted: Wanted }): FactorLikelihood =>
     (shard.intensities as Intensities).evaluate(point, wanted),
@@ -82,13 +85,16 @@ export class Team {
     };
   }
 
-  /** Sweeps every series. After a kept sweep it gives the sum over series of λ/λ* on each row. */
+  /** Sweeps every series, which may move the coefficients in `point`. After a kept sweep it gives the sum over series of λ/λ* on each row. */
   async sweep(round: Round, point: FactorPoint): Promise<Float64Array> {
-    const [totals, ...others] = await this.order("sweep", (start, end) => ({
+    const [{ totals }, ...others] = await this.order("sweep", (start, end) => ({
       round,
       point: this.part(point, start, end),
     }));
-    for (const other of others) for (let t = 0; t < totals.length; t++) totals[t] += other[t];
+    for (const [i, other] of others.entries()) {
+      point.coefficients.set(other.coefficients, this.helpers[i].start * this.width);
+      for (let t = 0; t < totals.length; t++) totals[t] += other.totals[t];
+    }
     return totals;
   }
 

@@ -25,6 +25,14 @@ describe("the joint distribution", () => {
     expect(Object.keys(scores).length).toBeGreaterThan(10);
     expect(failures(scores)).toEqual([]);
   });
+
+  it("is kept when slow series repeat their steps", async () => {
+    const scores = await geweke({ model: "factor", factors: 2, leverage: true }, SCALE * 15_000, (chain) => {
+      for (const { tuning } of chain.team.own.members)
+        Object.assign(tuning.effort, { rounds: 2, jumpRuns: 2, settle() {} });
+    });
+    expect(failures(scores)).toEqual([]);
+  });
 });
 
 describe("the test catches", () => {

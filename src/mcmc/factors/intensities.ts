@@ -84,11 +84,17 @@ export class Intensities {
     );
   }
 
+  /** The log-likelihood of the series at `index` under other coefficients than the point's. */
+  logLikelihood(index: number, coefficients: Float64Array): number {
+    this.own.values.set(coefficients);
+    return this.selectedValue(index);
+  }
+
   /** What was not wanted is stale, and the rest holds until the next call. */
   evaluate(point: FactorPoint, wanted: Wanted): FactorLikelihood {
     const { call } = this.kernel;
     const { factors } = this.settings;
-    const { stride, paths, planes, derivativePlanes, own, logits, gathered, derivatives, members } = this;
+    const { stride, paths, planes, derivativePlanes, own, gathered, derivatives, members } = this;
     // A power of two, so that sums of its multiples are exact. It leaves room for weights up to 32.
     const unit = derivativeLimit(this.settings) / 2 ** 17;
     this.setPaths(point);
@@ -99,10 +105,7 @@ export class Intensities {
       const { length, days } = evidence;
       const { firstRow } = series.data;
       this.select(index, point);
-      if (wanted === "value" || wanted === "both") {
-        call.entryLogits(length, days.at, factors, paths.from(firstRow), stride, own.at, logits.at);
-        this.values[index] = evidence.value(logits);
-      }
+      if (wanted === "value" || wanted === "both") this.values[index] = this.selectedValue(index);
       if (wanted === "value") continue;
       call.gatherLogits(
         length,
@@ -136,6 +139,21 @@ export class Intensities {
       paths: this.pathDerivatives.values,
       coefficients: this.coefficientDerivatives.values,
     };
+  }
+
+  private selectedValue(index: number): number {
+    const { series, evidence } = this.members[index];
+    const paths = this.paths.from(series.data.firstRow);
+    this.kernel.call.entryLogits(
+      evidence.length,
+      evidence.days.at,
+      this.settings.factors,
+      paths,
+      this.stride,
+      this.own.at,
+      this.logits.at,
+    );
+    return evidence.value(this.logits);
   }
 
   private select(index: number, { coefficients }: FactorPoint): void {
