@@ -1,11 +1,11 @@
 // What a forecast's report shows.
 import { rowCount } from "../data/panel.js";
 import type { Forecast, ReturnForecast, SeriesForecast } from "../forecast/results.js";
-import { percent as inPercent } from "../forecast/tables.js";
+import { percent } from "../forecast/tables.js";
 import { hasJumps } from "../model/settings.js";
 import { spread } from "./fit-findings.js";
 import type { Frame } from "./fit-view.js";
-import { percent, plural, significant } from "./format.js";
+import { plural, significant } from "./format.js";
 import { type Groups, groupsOf } from "./groups.js";
 import { type Packed, pack } from "./pack.js";
 
@@ -36,7 +36,7 @@ const TABLE_HORIZONS = [1, 2, 5, 10, 20, 60, 125, 250];
 
 const pastRows = ({ panel, horizon }: Forecast): number =>
   Math.min(rowCount(panel), Math.max(15, Math.min(2 * horizon, 120)));
-const levelName = (level: number): string => `${inPercent(level)}%`;
+const levelName = (level: number): string => `${percent(level)}%`;
 
 /** The figures of a forecast by heading, each with a value for each horizon. */
 function figuresOf({ riskLevels, model }: Forecast, returns: ReturnForecast): [string, Float64Array][] {
@@ -121,7 +121,7 @@ export function forecastFindings({ series, riskLevels, horizon }: Forecast, view
   if (seriesJumping) {
     const expected = seriesJumping.reduce((sum, probability, count) => sum + count * probability, 0);
     found.push(
-      `The expected number of series that jump that day is ${significant(expected)} of ${names.length}. The chance that none does is ${percent(seriesJumping[0])}, and that more than ${countQuantile(seriesJumping, 0.99)} do is under 1%.`,
+      `The expected number of series that jump that day is ${significant(expected)} of ${names.length}. The chance that none does is ${significant(100 * seriesJumping[0])}%, and that more than ${countQuantile(seriesJumping, 0.99)} do is under 1%.`,
     );
   }
   return found;

@@ -1,6 +1,6 @@
 // What the charts of one series need. A report keeps it packed, and opens it when the series is chosen.
 import { type JumpSizePriors, jumpSizePriors } from "../model/priors.js";
-import { quantile } from "../posterior/diagnostics.js";
+
 import { JUMP_THRESHOLD } from "../posterior/findings.js";
 import type { Fit, Parameter, ParameterName } from "../posterior/fit.js";
 import { type Packed, pack } from "./pack.js";
@@ -26,32 +26,41 @@ export interface SeriesView {
 
 /** These bound a report's size, however many draws the fit has. */
 const TRACE_POINTS = 400;
-const TRACE_LEVELS = 64;
+const TRACE_LEVELS = 50;
 const MOST_BINS = 30;
 /** Steps of the logarithm: a mean is kept to 0.2%, the edge of a band and an intensity to 1%. */
 const FINE_STEP = 0.004;
 const COARSE_STEP = 0.02;
 
-function histogram(sorted: Float32Array, whole: boolean): DrawsView["histogram"] {
-  const bins = Math.min(MOST_BINS, Math.ceil(Math.sqrt(sorted.length)));
-  const [least, most] = [quantile(sorted, 0.001), quantile(sorted, 0.999)];
+/** It spans the draws, but for stray ones far beyond the 95% interval: for a normal posterior, three standard deviations. */
+function histogram({ draws, lower, median, upper }: Parameter, whole: boolean): DrawsView["histogram"] {
+  let [least, most] = [median, median];
+  const [floor, ceiling] = [lower - 0.6 * (median - lower), upper + 0.6 * (upper - median)];
+  for (let i = 0; i < draws.length; i++) {
+    if (draws[i] < least && draws[i] >= floor) least = draws[i];
+    if (draws[i] > most && draws[i] <= ceiling) most = draws[i];
+  }
+  const bins = Math.min(MOST_BINS, Math.ceil(Math.sqrt(draws.length)));
   const start = whole ? Math.floor(least) - 0.5 : least;
   const width = whole ? Math.ceil((most + 0.5 - start) / bins) : (most - least) / bins || 1e-3;
   const density = new Float64Array(whole ? Math.floor((most - start) / width) + 1 : bins);
-  for (const draw of sorted) {
-    if (draw < least || draw > most) continue;
-    density[Math.min(density.length - 1, Math.floor((draw - start) / width))] += 1 / (sorted.length * width);
+  for (let i = 0; i < draws.length; i++) {
+    if (draws[i] < least || draws[i] > most) continue;
+    density[Math.min(density.length - 1, Math.floor((draws[i] - start) / width))] += 1 / (draws.length * width);
   }
   return { start, width, density: pack(density, Math.max(...density) / 120 || 1) };
 }
 
-export function drawsView({ draws, ...figures }: Parameter, chains: number, whole = false): DrawsView {
-  const sorted = draws.slice().sort();
+export function drawsView(parameter: Parameter, chains: number, whole = false): DrawsView {
+  const { draws, ...figures } = parameter;
   const length = draws.length / chains;
   const stride = Math.ceil(length / Math.ceil(TRACE_POINTS / chains));
-  const thinned = draws.filter((_, i) => (i % length) % stride === 0).map((draw) => draw - figures.median);
-  const step = (quantile(sorted, 0.995) - quantile(sorted, 0.005)) / TRACE_LEVELS || 1;
-  return { ...figures, histogram: histogram(sorted, whole), trace: pack(thinned, step), stride };
+  const thinned: number[] = [];
+  for (let first = 0; first < draws.length; first += length) {
+    for (let i = first; i < first + length; i += stride) thinned.push(draws[i] - figures.median);
+  }
+  const step = (figures.upper - figures.lower) / TRACE_LEVELS || 1;
+  return { ...figures, histogram: histogram(parameter, whole), trace: pack(thinned, step), stride };
 }
 
 /** A power of ten, so that a rounded return reads as one: 0.01 for most stocks. */
