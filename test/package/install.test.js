@@ -75,8 +75,8 @@ beforeAll(async () => {
 });
 afterAll(() => rmSync(root, { recursive: true, force: true }));
 
-describe.each(["npm pack", "a git URL"])("installed from %s", (way) => {
-  test("the command line fits a file and writes its report and the page", async () => {
+describe.concurrent.each(["npm pack", "a git URL"])("installed from %s", (way) => {
+  test.sequential("the command line fits a file and writes its report and the page", async () => {
     const voljump = (line) => run(apps[way], "npx", "--no", "voljump", ...line.split(" "));
     await voljump("simulate --model svj --series 2 --days 200 --out data");
     expect(await voljump("fit data/prices.csv --chains 2 --warmup 50 --draws 50 --out fit")).toContain(
@@ -88,7 +88,7 @@ describe.each(["npm pack", "a git URL"])("installed from %s", (way) => {
     }
   });
 
-  test("the library passes strict TypeScript without Node's types, and fits that file", async () => {
+  test.sequential("the library passes strict TypeScript without Node's types, and fits that file", async () => {
     const flags = "--strict --exactOptionalPropertyTypes --noUncheckedIndexedAccess --module nodenext --target es2022";
     await run(apps[way], process.execPath, resolve("node_modules/typescript/bin/tsc"), ...flags.split(" "), "typed.ts");
     const script =
