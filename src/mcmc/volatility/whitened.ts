@@ -84,13 +84,10 @@ export class WhitenedVolatility implements VolatilityStep<Tuning> {
   }
 
   update(series: Series, tuning: Tuning, phase: Phase): void {
-    const { reference, gaussian } = this;
-    const { path, volatility, random } = series.state;
+    const { volatility, random } = series.state;
     this.target.prepare(series);
     if (phase.sweep === 0) this.start(series, tuning.anchor);
-    reference.prepare(series, tuning.anchor);
-    reference.condition(series, tuning.anchor, volatility, gaussian);
-    gaussian.whiten(path, this.white);
+    this.whiten(series, tuning.anchor);
 
     const pathRatio = this.movePath(series, tuning.angle);
     tuning.angle = Math.min(tuned(tuning.angle, pathRatio, PATH_ACCEPTANCE, phase), QUARTER_TURN);
@@ -106,8 +103,15 @@ export class WhitenedVolatility implements VolatilityStep<Tuning> {
     if (!phase.warming) return;
     this.coordinates.fromParameters(volatility, this.point);
     learn(tuning.proposal, this.point, phase);
-    reference.moveAnchor(series, tuning.anchor, recency(phase));
+    this.reference.moveAnchor(series, tuning.anchor, recency(phase));
     tuning.pathMean = this.kernel.call.sum(series.size, tuning.anchor.path.at) / series.size;
+  }
+
+  /** Works u out from h. */
+  private whiten(series: Series, anchor: Anchor): void {
+    this.reference.prepare(series, anchor);
+    this.reference.condition(series, anchor, series.state.volatility, this.gaussian);
+    this.gaussian.whiten(series.path, this.white);
   }
 
   /** Puts the anchor at the path's mode by Newton's method, and the path at a draw from the reference there. */
