@@ -13,4 +13,6 @@ const contents = `
 const outfile = "dist/bench/internals.js";
 await build({ stdin: { contents, resolveDir: "." }, bundle: true, format: "esm", outfile, logLevel: "warning" });
 
-export const { observe, Kernel, Random, Chain, seriesData, resolveSettings, summarise, plain } = await import(`../${outfile}`);
+export const { observe, Kernel, Random, Chain, seriesData, resolveSettings, summarise, plain } = await import(
+  `../${outfile}`
+);

@@ -20,12 +20,18 @@ function contests() {
   const random = new Random(kernel, "bench");
   const filled = (value) => kernel.copyOf(Array.from({ length: DAYS }, (_, t) => value(t)));
   const path = filled(() => 0.5 * random.normal());
-  const returns = filled((t) => Math.exp(path.values[t] / 2) * random.normal() + (t % 40 === 0 ? 4 * random.normal() : 0));
+  const returns = filled(
+    (t) => Math.exp(path.values[t] / 2) * random.normal() + (t % 40 === 0 ? 4 * random.normal() : 0),
+  );
   const precision = filled((t) => Math.exp(-path.values[t]));
   const halfSquare = filled((t) => returns.values[t] ** 2 / 2);
   const [ones, diagonal, coupling, rates] = [1, 88, -43.5, 0.03].map((value) => filled(() => value));
   const [output, shift, scratch, weights] = [0, 1, 2, 3].map(() => filled(() => random.uniform()));
-  const [factor, factors, coefficients] = [kernel.doubles(2 * DAYS), kernel.copyOf([...path.values, ...returns.values]), kernel.copyOf([-4, 1, 0.5])];
+  const [factor, factors, coefficients] = [
+    kernel.doubles(2 * DAYS),
+    kernel.copyOf([...path.values, ...returns.values]),
+    kernel.copyOf([-4, 1, 0.5]),
+  ];
   const [days, jumpDays, counts, sums] = [1, 1, 1, 2].map((width) => kernel.integers(width * DAYS));
   const [planes, gathered, derivatives, odds] = [2, 2, 1, 1].map((width) => kernel.singles(width * DAYS));
   days.values.set(Array.from({ length: DAYS }, () => DAYS * random.uniform()).sort((a, b) => a - b));
@@ -50,16 +56,44 @@ function contests() {
       () => plain.gaussianLikelihood(path.values, returns.values, a),
     ],
     "jump counts": [
-      () => call.drawCountsScreened(random.at, DAYS, returns.at, precision.at, rates.at, 0, sizes.mean, sizes.variance, scratch.at, jumpDays.at, counts.at),
+      () =>
+        call.drawCountsScreened(
+          random.at,
+          DAYS,
+          returns.at,
+          precision.at,
+          rates.at,
+          0,
+          sizes.mean,
+          sizes.variance,
+          scratch.at,
+          jumpDays.at,
+          counts.at,
+        ),
       () => plain.drawCounts(Math.random, returns.values, path.values, rates.values, sizes, counts.values),
     ],
     "gradient in b, W and F": [
       () => {
         call.gatherLogits(DAYS, days.at, 2, planes.at, DAYS, coefficients.at, gathered.at, derivatives.at);
         call.candidateDerivatives(DAYS, odds.at, false, derivatives.at);
-        call.spreadDerivatives(DAYS, days.at, derivatives.at, 2, gathered.at, DAYS, coefficients.at, 2 ** -14, sums.at, output.at);
+        call.spreadDerivatives(
+          DAYS,
+          days.at,
+          derivatives.at,
+          2,
+          gathered.at,
+          DAYS,
+          coefficients.at,
+          2 ** -14,
+          sums.at,
+          output.at,
+        );
       },
-      () => plain.candidateLikelihood(days.values, weights.values, coefficients.values, [path.values, returns.values], a, [b, c]),
+      () =>
+        plain.candidateLikelihood(days.values, weights.values, coefficients.values, [path.values, returns.values], a, [
+          b,
+          c,
+        ]),
     ],
   };
 }
@@ -67,6 +101,9 @@ function contests() {
 export async function rows() {
   return Object.entries(contests()).map(([name, works]) => {
     const [ours, reference] = works.map(nanoseconds);
-    return { measure: `kernel over plain TypeScript: ${name}`, value: `${times(reference / ours)} (${ours.toFixed(1)} ns an element)` };
+    return {
+      measure: `kernel over plain TypeScript: ${name}`,
+      value: `${times(reference / ours)} (${ours.toFixed(1)} ns an element)`,
+    };
   });
 }

@@ -4,11 +4,18 @@ import { panelOf, timed, times } from "./measure.js";
 import { ABSENT, stochvol, version } from "./peer.js";
 
 /** Series, days, and the paper's seconds per sweep in R on a 1.6 GHz laptop. */
-const SIZES = [[50, 1500, 0.25], [100, 1500, 0.52], [200, 1500, 0.98], [600, 1500, 2.1], [571, 1917, 2.44]];
+const SIZES = [
+  [50, 1500, 0.25],
+  [100, 1500, 0.52],
+  [200, 1500, 0.98],
+  [600, 1500, 2.1],
+  [571, 1917, 2.44],
+];
 const SWEEPS = 400;
 
 /** One chain, half of it warm-up. Setting up and summarising count in its time. */
-const chainOn = (panel, threads) => timed(() => fit(panel, { model: "factor", chains: 1, warmup: SWEEPS / 2, draws: SWEEPS / 2, threads }));
+const chainOn = (panel, threads) =>
+  timed(() => fit(panel, { model: "factor", chains: 1, warmup: SWEEPS / 2, draws: SWEEPS / 2, threads }));
 
 let full;
 /** The run at the paper's full size, which the forecasting part starts from too. */
@@ -26,7 +33,11 @@ export async function rows() {
   const found = [];
   for (const [series, days, paper] of SIZES) {
     const { cpu } = await (series === 571 ? fullSizeRun() : chainOn(panelOf(series, days), 1));
-    found.push({ measure: `\`factor\`, time per sweep: ${series} × ${days}`, value: `${(cpu / SWEEPS).toPrecision(2)} s`, target: `the paper, on other hardware: ${paper} s` });
+    found.push({
+      measure: `\`factor\`, time per sweep: ${series} × ${days}`,
+      value: `${(cpu / SWEEPS).toPrecision(2)} s`,
+      target: `the paper, on other hardware: ${paper} s`,
+    });
   }
   const one = await fullSizeRun();
   const ours = one.cpu / (SWEEPS * 571 * 1917);
@@ -36,9 +47,15 @@ export async function rows() {
     ...found,
     {
       measure: "`factor`, 571 × 1917: time per series, day and sweep over stochvol's for plain SV",
-      value: peer ? `${(ours / peer).toFixed(2)} (${Math.round(ours * 1e9)} ns against ${Math.round(peer * 1e9)})` : ABSENT,
+      value: peer
+        ? `${(ours / peer).toFixed(2)} (${Math.round(ours * 1e9)} ns against ${Math.round(peer * 1e9)})`
+        : ABSENT,
       target: "at most 0.6, aim 0.35",
     },
-    { measure: "`factor`, 571 × 1917, one chain: two threads over one", value: times(one.wall / two.wall), target: "1.6×, aim 1.9×" },
+    {
+      measure: "`factor`, 571 × 1917, one chain: two threads over one",
+      value: times(one.wall / two.wall),
+      target: "1.6×, aim 1.9×",
+    },
   ];
 }

@@ -3,7 +3,13 @@ import { spawnSync } from "node:child_process";
 
 export const ABSENT = "not run: R with stochvol is not installed";
 
-const rscript = (program, input) => spawnSync("Rscript", ["-e", program], { input, encoding: "utf8", maxBuffer: 1e9, env: { ...process.env, OMP_NUM_THREADS: "1" } });
+const rscript = (program, input) =>
+  spawnSync("Rscript", ["-e", program], {
+    input,
+    encoding: "utf8",
+    maxBuffer: 1e9,
+    env: { ...process.env, OMP_NUM_THREADS: "1" },
+  });
 
 /** The installed version, or null. */
 export const version = rscript('cat(format(packageVersion("stochvol")))').stdout || null;

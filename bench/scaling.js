@@ -12,7 +12,10 @@ const costOf = (series, days) => JSON.parse(execFileSync(process.execPath, [SCRI
 
 export async function rows() {
   const base = costOf(SERIES, DAYS);
-  return [["days", costOf(SERIES, 10 * DAYS)], ["series", costOf(10 * SERIES, DAYS)]].map(([what, { cpu, bytes }]) => ({
+  return [
+    ["days", costOf(SERIES, 10 * DAYS)],
+    ["series", costOf(10 * SERIES, DAYS)],
+  ].map(([what, { cpu, bytes }]) => ({
     measure: `\`factor\`, from ${SERIES} × ${DAYS}: time and memory at ten times the ${what}`,
     value: `${times(cpu / base.cpu)} and ${times(bytes / base.bytes)}`,
     target: "at most 12×, aim 10×",

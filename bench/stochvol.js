@@ -19,7 +19,14 @@ function real(name, path, series) {
 
 /** Least ESS per second for us, for stochvol, and for the paper's sampler its sweeps per second over stochvol's. */
 async function contest(model, returns, seed) {
-  const options = { ...RUN, model: model === "svt" ? "svt" : "sv", leverage: model === "leverage", chains: 1, threads: 1, seed };
+  const options = {
+    ...RUN,
+    model: model === "svt" ? "svt" : "sv",
+    leverage: model === "leverage",
+    chains: 1,
+    threads: 1,
+    seed,
+  };
   const ours = await timed(() => fit(returns, options));
   const speed = Math.min(...Object.values(ours.result.series[0].parameters).map(({ essBulk }) => essBulk)) / ours.cpu;
   if (!version) return { speed };
@@ -38,7 +45,9 @@ async function compareOn(model, name, returns, seeds, target) {
   return {
     runs,
     measure: `${model}, least ESS/s over stochvol's: ${name}, ${returns.length} days`,
-    value: version ? `${times(mean("ratio"))} (worst seed ${times(least)}; ${speed} against ${peerSpeed})` : `${speed} ESS/s; stochvol ${ABSENT}`,
+    value: version
+      ? `${times(mean("ratio"))} (worst seed ${times(least)}; ${speed} against ${peerSpeed})`
+      : `${speed} ESS/s; stochvol ${ABSENT}`,
     target,
   };
 }
@@ -58,16 +67,29 @@ export async function rows() {
   await fit(series[0][1], { model: "sv", chains: 1, threads: 1 });
   const found = [];
   for (const [name, returns] of series) found.push(await compareOn("sv", name, returns, SEEDS, "20×"));
-  const overAll = (key) => (version ? times(geometricMean(found.flatMap(({ runs }) => runs.map((run) => run[key])))) : ABSENT);
+  const overAll = (key) =>
+    version ? times(geometricMean(found.flatMap(({ runs }) => runs.map((run) => run[key])))) : ABSENT;
   found.push(
-    { measure: `sv, least ESS/s over stochvol's ${version ?? ""}: geometric mean`, value: overAll("ratio"), target: "50×, aim 100×" },
-    { measure: "sv, `--sampler paper`: sweeps per second over stochvol's", value: overAll("paperRatio"), target: "4×, aim 6×" },
+    {
+      measure: `sv, least ESS/s over stochvol's ${version ?? ""}: geometric mean`,
+      value: overAll("ratio"),
+      target: "50×, aim 100×",
+    },
+    {
+      measure: "sv, `--sampler paper`: sweeps per second over stochvol's",
+      value: overAll("paperRatio"),
+      target: "4×, aim 6×",
+    },
   );
-  for (const [model, options] of [["svt", { model: "svt" }], ["leverage", { model: "sv", leverage: true }]]) {
+  for (const [model, options] of [
+    ["svt", { model: "svt" }],
+    ["leverage", { model: "sv", leverage: true }],
+  ]) {
     for (const [name, returns] of [["simulated", simulated(options)], ...stock]) {
       found.push(await compareOn(model, name, returns, SEEDS.slice(0, 2), "10×, aim 50×"));
     }
   }
-  if (stock.length === 0) found.push({ measure: "the series from ../shared/data", value: "not run: the folder is absent" });
+  if (stock.length === 0)
+    found.push({ measure: "the series from ../shared/data", value: "not run: the folder is absent" });
   return found;
 }

@@ -38,5 +38,8 @@ export async function rows() {
   while (chain.sweeps < 2 * SWEEPS) await chain.sweep();
   const total = performance.now() - start;
   steps.push({ name: "all else", milliseconds: steps.reduce((rest, { milliseconds }) => rest - milliseconds, total) });
-  return steps.map(({ name, milliseconds }) => ({ measure: `share of a \`factor\` sweep: ${name}`, value: `${Math.round((100 * milliseconds) / total)}%` }));
+  return steps.map(({ name, milliseconds }) => ({
+    measure: `share of a \`factor\` sweep: ${name}`,
+    value: `${Math.round((100 * milliseconds) / total)}%`,
+  }));
 }

@@ -1,6 +1,15 @@
 // Runs the examples of the README and the docs: each page's `js` blocks as modules, and its `npx voljump` lines in order.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
@@ -19,16 +28,28 @@ it.each(pages.filter((page) => blocksOf(page).length > 0))("the examples in %s r
     const { status, stderr } =
       language === "js"
         ? spawnSync(process.execPath, ["example.mjs"], { cwd, encoding: "utf8" })
-        : spawnSync("sh", ["-ec", code.replaceAll("npx voljump", `"${process.execPath}" node_modules/voljump/dist/cli.js`)], { cwd, encoding: "utf8" });
+        : spawnSync(
+            "sh",
+            ["-ec", code.replaceAll("npx voljump", `"${process.execPath}" node_modules/voljump/dist/cli.js`)],
+            { cwd, encoding: "utf8" },
+          );
     expect(status, `${code}\n${stderr}`).toBe(0);
   }
 });
 
 it.each(pages)("the links in %s lead somewhere", (page) => {
-  const anchors = (path) => [...readFileSync(path, "utf8").matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replace(/[^\p{L}\p{N} -]/gu, "").replaceAll(" ", "-"));
-  const broken = [...readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]+))?\)/g)].filter(([, file, anchor]) => {
-    const path = file ? join(dirname(page), file) : page;
-    return !existsSync(path) || (anchor && !anchors(path).includes(anchor));
-  });
+  const anchors = (path) =>
+    [...readFileSync(path, "utf8").matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\p{L}\p{N} -]/gu, "")
+        .replaceAll(" ", "-"),
+    );
+  const broken = [...readFileSync(page, "utf8").matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]+))?\)/g)].filter(
+    ([, file, anchor]) => {
+      const path = file ? join(dirname(page), file) : page;
+      return !existsSync(path) || (anchor && !anchors(path).includes(anchor));
+    },
+  );
   expect(broken.map(([link]) => link)).toEqual([]);
 });

@@ -3,16 +3,27 @@ import { dirname, join, relative, sep } from "node:path";
 import { expect, it } from "vitest";
 
 /** A part of the source may import only from itself and the parts before it. */
-const ORDER = "errors data xlsx model kernel parallel storage mcmc posterior simulate forecast worker index report web cli".split(" ");
+const ORDER =
+  "errors data xlsx model kernel parallel storage mcmc posterior simulate forecast worker index report web cli".split(
+    " ",
+  );
 
 const files = readdirSync("src", { recursive: true }).filter((name) => name.endsWith(".ts") && !name.endsWith(".d.ts"));
-const specifiers = (file) => [...readFileSync(join("src", file), "utf8").matchAll(/(?:from|import\(?)\s*"([^"]+)"/g)].map(([, path]) => path);
-const importsOf = (file) => specifiers(file).flatMap((path) => (/^\..*\.js$/.test(path) ? [relative("src", join("src", dirname(file), path.replace(/js$/, "ts")))] : []));
+const specifiers = (file) =>
+  [...readFileSync(join("src", file), "utf8").matchAll(/(?:from|import\(?)\s*"([^"]+)"/g)].map(([, path]) => path);
+const importsOf = (file) =>
+  specifiers(file).flatMap((path) =>
+    /^\..*\.js$/.test(path) ? [relative("src", join("src", dirname(file), path.replace(/js$/, "ts")))] : [],
+  );
 const rank = (file) => ORDER.indexOf(file.split(sep)[0].replace(".ts", ""));
 
 it("imports run one way between the parts", () => {
   expect(files.filter((file) => rank(file) < 0)).toEqual([]);
-  expect(files.flatMap((file) => importsOf(file).flatMap((other) => (rank(other) > rank(file) ? [`${file} imports ${other}`] : [])))).toEqual([]);
+  expect(
+    files.flatMap((file) =>
+      importsOf(file).flatMap((other) => (rank(other) > rank(file) ? [`${file} imports ${other}`] : [])),
+    ),
+  ).toEqual([]);
 });
 
 it("no file imports itself by way of others", () => {
@@ -27,5 +38,7 @@ it("no file imports itself by way of others", () => {
 });
 
 it("only the command line imports from Node", () => {
-  expect(files.filter((file) => !file.startsWith(`cli${sep}`) && specifiers(file).some((path) => path.startsWith("node:")))).toEqual([]);
+  expect(
+    files.filter((file) => !file.startsWith(`cli${sep}`) && specifiers(file).some((path) => path.startsWith("node:"))),
+  ).toEqual([]);
 });

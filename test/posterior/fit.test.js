@@ -27,22 +27,33 @@ describe("the same bits", () => {
     { model: "svt", chains: 1, warmup: 200, draws: 200 },
   ])("come after stops in warm-up and sampling for %j, with other threads", async (options) => {
     const checkpoints = new Map();
-    for (const [stopAt, threads] of [[0.15, 1], [0.55, 2]]) {
+    for (const [stopAt, threads] of [
+      [0.15, 1],
+      [0.55, 2],
+    ]) {
       const controller = new AbortController();
       const onProgress = ({ fraction }) => fraction > stopAt && controller.abort();
-      await expect(fit(panel, { ...options, threads, checkpoints, onProgress, signal: controller.signal })).rejects.toMatchObject({ name: "AbortError" });
+      await expect(
+        fit(panel, { ...options, threads, checkpoints, onProgress, signal: controller.signal }),
+      ).rejects.toMatchObject({ name: "AbortError" });
       expect(checkpoints.size).toBeGreaterThan(0);
     }
     await expect(fit(panel, { ...options, seed: 2, checkpoints })).rejects.toThrow(/other data or options/);
     const fractions = [];
-    const resumed = await fit(panel, { ...options, threads: 1, checkpoints, onProgress: ({ fraction, secondsLeft }) => secondsLeft === null && fractions.push(fraction) });
+    const resumed = await fit(panel, {
+      ...options,
+      threads: 1,
+      checkpoints,
+      onProgress: ({ fraction, secondsLeft }) => secondsLeft === null && fractions.push(fraction),
+    });
     expect(Math.max(...fractions)).toBeGreaterThan(0.1);
     expect(Buffer.from(saveFit(resumed)).equals(saveFit(await fit(panel, options)))).toBe(true);
   });
 
   it("come for a series whatever else is in the panel, and not from another seed", async () => {
     const [a, b] = panel.values;
-    const sigma = async (data, seed) => (await fit(data, { ...SHORT, seed, threads: 1 })).series.at(-1).parameters.sigma.draws;
+    const sigma = async (data, seed) =>
+      (await fit(data, { ...SHORT, seed, threads: 1 })).series.at(-1).parameters.sigma.draws;
     expect(await sigma({ a, b }, 1)).toEqual(await sigma({ b }, "1"));
     expect(await sigma({ b }, 2)).not.toEqual(await sigma({ b }, 1));
   });
@@ -52,10 +63,15 @@ describe("on simulated data", () => {
   it("finds the large jumps, and the bands cover the volatility", async () => {
     const { panel, series } = simulate({ model: "svj", series: 8, days: 1000 });
     const result = await fit(panel, { model: "svj", chains: 2, warmup: 300, draws: 500 });
-    const coverage = result.series.map(({ volatility: { lower, upper } }, i) => series[i].volatility.filter((value, t) => lower[t] < value && value < upper[t]).length / 1000);
+    const coverage = result.series.map(
+      ({ volatility: { lower, upper } }, i) =>
+        series[i].volatility.filter((value, t) => lower[t] < value && value < upper[t]).length / 1000,
+    );
     // Errors last about 25 days, so 8,000 days are some 320 trials: a standard error of 0.012.
     expect(Math.abs(coverage.reduce((a, b) => a + b) / 8 - 0.95)).toBeLessThan(4 * 0.012);
-    const large = series.flatMap(({ jumpSize, volatility }, i) => [...jumpSize.keys()].filter((t) => Math.abs(jumpSize[t]) > 8 * volatility[t]).map((t) => [i, t]));
+    const large = series.flatMap(({ jumpSize, volatility }, i) =>
+      [...jumpSize.keys()].filter((t) => Math.abs(jumpSize[t]) > 8 * volatility[t]).map((t) => [i, t]),
+    );
     expect(large.length).toBeGreaterThan(10);
     for (const [i, t] of large) {
       expect(result.series[i].jumpProbability[t]).toBeGreaterThan(0.5);
@@ -72,9 +88,18 @@ describe("on simulated data", () => {
       const alpha = factors.alpha[k];
       expect(Math.abs(alpha.mean - truth.factors.alpha[source])).toBeLessThan(4 * alpha.sd);
       const loadings = truth.series.map((one) => one.loadings[source]);
-      expect(cosine(factors.paths[k].mean, truth.factors.paths[source]) * cosine(factors.loadings[k], loadings)).toBeGreaterThan(0.8);
+      expect(
+        cosine(factors.paths[k].mean, truth.factors.paths[source]) * cosine(factors.loadings[k], loadings),
+      ).toBeGreaterThan(0.8);
       for (const state of endStates.draws.keys()) {
-        expect(Math.abs(cosine(endStates.loadings.map((own) => own[k][state]), loadings))).toBeGreaterThan(0.7);
+        expect(
+          Math.abs(
+            cosine(
+              endStates.loadings.map((own) => own[k][state]),
+              loadings,
+            ),
+          ),
+        ).toBeGreaterThan(0.7);
       }
     }
     expect(warnings.filter(({ kind }) => kind === "chains-disagree")).toEqual([]);
@@ -101,26 +126,37 @@ describe("on awkward data", () => {
   it("keeps volatility from collapsing on returns rounded to zero", async () => {
     const exact = returns();
     const rounded = exact.map((value) => Math.round(2 * value) / 2);
-    const [smooth, coarse] = await Promise.all([exact, rounded].map(async (data) => (await fit(data, { model: "sv" })).series[0]));
+    const [smooth, coarse] = await Promise.all(
+      [exact, rounded].map(async (data) => (await fit(data, { model: "sv" })).series[0]),
+    );
     expect(rounded.filter((value) => value === 0).length).toBeGreaterThan(80);
-    for (const [t, value] of coarse.volatility.mean.entries()) expect(value).toBeGreaterThan(smooth.volatility.lower[t]);
+    for (const [t, value] of coarse.volatility.mean.entries())
+      expect(value).toBeGreaterThan(smooth.volatility.lower[t]);
   });
 
-  it.each(["sv", "svt", "svj", "factor"])("%s stays finite through a crash of 400 standard deviations", async (model) => {
-    const result = await fit([returns().fill(-250, 200, 201), returns()], { model, warmup: 200, draws: 100 });
-    expect(fitTables(result).get("volatility.csv")()).not.toMatch(/,,|,\n|Inf/);
-    expect(result.series[0].jumpProbability?.[200] ?? 1).toBeGreaterThan(0.99);
-  });
+  it.each(["sv", "svt", "svj", "factor"])(
+    "%s stays finite through a crash of 400 standard deviations",
+    async (model) => {
+      const result = await fit([returns().fill(-250, 200, 201), returns()], { model, warmup: 200, draws: 100 });
+      expect(fitTables(result).get("volatility.csv")()).not.toMatch(/,,|,\n|Inf/);
+      expect(result.series[0].jumpProbability?.[200] ?? 1).toBeGreaterThan(0.99);
+    },
+  );
 
   it("names a series that has not converged", async () => {
     const { warnings } = await fit({ slow: returns() }, { model: "sv", sampler: "paper", warmup: 0, draws: 50 });
-    expect(warnings).toMatchObject([{ kind: "unconverged", series: "slow", message: expect.stringMatching(/R-hat .* Likely cause/) }]);
+    expect(warnings).toMatchObject([
+      { kind: "unconverged", series: "slow", message: expect.stringMatching(/R-hat .* Likely cause/) },
+    ]);
   });
 
   it("says when chains disagree about the panel", async () => {
     const { panel } = simulate({ model: "factor", series: 20, days: 300, priors: CROWDED });
     const { warnings } = await fit(panel, { model: "factor", sampler: "paper", warmup: 0, draws: 50 });
-    expect(warnings[0]).toMatchObject({ kind: "chains-disagree", message: expect.stringMatching(/^The chains disagree about/) });
+    expect(warnings[0]).toMatchObject({
+      kind: "chains-disagree",
+      message: expect.stringMatching(/^The chains disagree about/),
+    });
   });
 
   it("says when counts call for a higher cap", async () => {

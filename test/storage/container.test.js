@@ -10,15 +10,23 @@ const saved = readFileSync("test/fixtures/saved/version-1.voljump");
 it("a version 1 fit opens whole, and forecasts", async () => {
   const fit = loadFit(saved);
   const tables = fitTables(fit);
-  for (const name of ["parameters.csv", "volatility.csv"]) expect(tables.get(name)()).toBe(readFileSync(`test/fixtures/saved/version-1-${name}`, "utf8"));
+  for (const name of ["parameters.csv", "volatility.csv"])
+    expect(tables.get(name)()).toBe(readFileSync(`test/fixtures/saved/version-1-${name}`, "utf8"));
   expect(fit.settings).toMatchObject({ model: "factor", factors: 2, leverage: true });
   expect((await forecast(fit, { horizon: 2 })).series.map(({ name }) => name)).toEqual(["S1", "S2", "S3"]);
 });
 
 it.each([true, false])("numbers and arrays come back bit for bit (packed: %s)", (packed) => {
   const arrays = fc.oneof(fc.float64Array(), fc.float32Array(), fc.int32Array(), fc.uint16Array(), fc.uint8Array());
-  const content = fc.record({ arrays: fc.array(arrays), number: fc.double().filter((value) => !Object.is(value, -0)), text: fc.string({ unit: "grapheme" }) });
-  fc.assert(fc.property(content, (value) => void expect(decode("thing", encode("thing", value, packed))).toEqual(value)), { seed: 1 });
+  const content = fc.record({
+    arrays: fc.array(arrays),
+    number: fc.double().filter((value) => !Object.is(value, -0)),
+    text: fc.string({ unit: "grapheme" }),
+  });
+  fc.assert(
+    fc.property(content, (value) => void expect(decode("thing", encode("thing", value, packed))).toEqual(value)),
+    { seed: 1 },
+  );
 });
 
 it("the checksum is zlib's", () => {

@@ -4,7 +4,6 @@ import { openWorkbooks } from "voljump/xlsx";
 
 export async function main(content: Uint8Array): Promise<string> {
   const panel = readPanel(await openWorkbooks([{ name: "prices.csv", content }]));
-  // biome-ignore lint/suspicious/noFocusedTests: this is voljump's fit
   const result: Fit = await fit(panel, { chains: 2, warmup: 50, draws: 50, threads: 2 });
   const found = [result.settings.model, result.series.length, fitReport(result).startsWith("<!doctype") && "report"];
   try {
