@@ -44,6 +44,7 @@ export { type ScoreOptions, score } from "./forecast/score.js";
 export { christoffersen, dieboldMariano, kupiec, type TestResult } from "./forecast/significance.js";
 export { comparisonTables, forecastTables } from "./forecast/tables.js";
 export type { CheckpointStore } from "./mcmc/checkpoints.js";
+export { type IntensityPrior, type IntensityPriorOptions, intensityPrior } from "./model/induced-prior.js";
 export type { PriorOverrides, Priors } from "./model/priors.js";
 export type { ModelName, ModelOptions, Settings } from "./model/settings.js";
 export type { Progress, RunControls } from "./parallel/progress.js";
