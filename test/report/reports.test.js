@@ -6,7 +6,7 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { csvTable, wideCsv } from "../../src/data/csv.js";
-import { compare, fit as fitModel, forecast, simulate } from "../../src/index.js";
+import { compare, fit, forecast, simulate } from "../../src/index.js";
 import {
   comparisonCharts,
   comparisonReport,
@@ -130,7 +130,7 @@ describe.skipIf(!chromium)("in Chromium", () => {
     }));
 
   const lone = { [HOSTILE_NAME]: panel.values[1] };
-  const ofFit = async (data, options) => [fitReport, fitCharts, await fitModel(data, { ...SHORT, ...options })];
+  const ofFit = async (data, options) => [fitReport, fitCharts, await fit(data, { ...SHORT, ...options })];
   test.each([
     ["svt without dates", "posterior-nu", () => ofFit(lone, { model: "svt" })],
     ["leverage", "trace-rho", () => ofFit(panel.values.slice(0, 2), { leverage: true })],
@@ -147,7 +147,7 @@ describe.skipIf(!chromium)("in Chromium", () => {
       async () => [
         forecastReport,
         forecastCharts,
-        await forecast(await fitModel(lone, { ...SHORT, model: "sv" }), { horizon: 1, threads: 1 }),
+        await forecast(await fit(lone, { ...SHORT, model: "sv" }), { horizon: 1, threads: 1 }),
       ],
     ],
     [

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { compare, fit as fitModel, fitTables, forecast, InputError, simulate } from "../../src/index.js";
+import { compare, fit, fitTables, forecast, InputError, simulate } from "../../src/index.js";
 import { resolvePriors } from "../../src/model/priors.js";
 import { summarise } from "../../src/posterior/diagnostics.js";
 import { comparisonContent, fitContent, forecastContent, SERIES_KIND } from "../../src/report/content.js";
@@ -77,7 +77,7 @@ describe("groups", () => {
 
 describe("what a report holds", async () => {
   const { panel } = simulate({ model: "svj", series: 3, days: 400, parameters: { jump_sd: 8 } });
-  const result = await fitModel(panel, SHORT);
+  const result = await fit(panel, SHORT);
 
   test("the jumps, weekdays and volatility are the fit's", () => {
     const { fit: view, series, findings } = fitContent(result);
@@ -138,7 +138,7 @@ describe("what a report holds", async () => {
 
 test("a report of 600 series, 2,727 days and 4,000 draws stays under 15 MB, with its forecast", async () => {
   // Each series is packed on its own, so a few real ones, repeated, weigh what 600 do. A short fit's paths are the rougher.
-  const few = await fitModel(simulate({ model: "svj", series: 3, days: 2727 }).panel, { ...SHORT, model: "factor" });
+  const few = await fit(simulate({ model: "svj", series: 3, days: 2727 }).panel, { ...SHORT, model: "factor" });
   const ahead = await forecast(few, { threads: 1 });
   const many = (items) => Array.from({ length: 600 }, (_, i) => items[i % items.length]);
   const names = many([0]).map((_, i) => `Stock ${i}`);

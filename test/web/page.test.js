@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { wideCsv } from "../../src/data/csv.js";
-import { fit as fitInNode, fitTables, loadFit, readPanel, saveFit, simulate } from "../../src/index.js";
+import { fit, fitTables, loadFit, readPanel, saveFit, simulate } from "../../src/index.js";
 import { allParameters } from "../../src/posterior/findings.js";
 import { drawnCharts, HOSTILE_NAME, host, launch, visit, wasInjected } from "../browser.js";
 import { chromiumPath } from "../needs.js";
@@ -72,7 +72,7 @@ describe.skipIf(!chromium)("in Chromium", () => {
   let inNode;
   beforeAll(async () => {
     browser = await launch(chromium);
-    inNode = await fitInNode(readPanel(csv), { ...SHORT, threads: 1 });
+    inNode = await fit(readPanel(csv), { ...SHORT, threads: 1 });
   });
   afterAll(() => browser?.close());
 
@@ -114,7 +114,7 @@ describe.skipIf(!chromium)("in Chromium", () => {
     await page.setInputFiles("#files", file("prices.csv", csv));
     await page.selectOption("[name=model]", "factor");
     await startFit(page, settings);
-    const expected = await fitInNode(readPanel(csv), { ...settings, model: "factor", threads: 1 });
+    const expected = await fit(readPanel(csv), { ...settings, model: "factor", threads: 1 });
     expect(await drawnCharts(page)).toContain("factor-2");
     const [here, there] = [expected, loadFit(await download(page, "fit.voljump"))].map(allParameters);
     expect(there).toHaveLength(3 * 7 + 2);
