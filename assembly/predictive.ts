@@ -1,6 +1,22 @@
 // A return's predictive distribution as a mixture of normals. Nodes of nearly equal variance are first merged in bins.
 import { gamma } from "./random";
-import { add, both, div, exp, get, getPair, mul, mulAdd, set, setPair, square, sub, total } from "./simd";
+import {
+  add,
+  both,
+  div,
+  exp,
+  first,
+  get,
+  getPair,
+  mul,
+  mulAdd,
+  second,
+  set,
+  setPair,
+  square,
+  sub,
+  total,
+} from "./simd";
 
 const BINS = 640;
 const BINS_PER_UNIT: f64 = 8;
@@ -34,7 +50,10 @@ export function addToBins(
   }
 }
 
-/** Empties the bins into components, one for each bin and number of jumps, and gives their count, made even. */
+/**
+ * Empties the bins into components, and gives their count, made even. With jumps added, neighbouring bins differ less in
+ * variance, so those that then lie within half a bin's width are merged.
+ */
 export function mixBins(
   bins: usize,
   terms: i32,
@@ -45,21 +64,31 @@ export function mixBins(
   means: usize,
   sds: usize,
 ): i32 {
+  let start = 0;
+  let end = 4 * BINS;
+  while (start < end && get(bins, start) === 0) start += 4;
+  while (start < end && get(bins, end - 4) === 0) end -= 4;
   let count = 0;
-  for (let at = 0; at < 4 * BINS; at += 4) {
-    const weight = get(bins, at);
-    if (weight === 0) continue;
-    const mean = get(bins, at + 1) / weight;
-    const variance = get(bins, at + 2) / weight + Math.max(get(bins, at + 3) / weight - mean * mean, 0);
-    for (let n = 0; n < terms; n++) {
+  for (let n = 0; n < terms; n++) {
+    const added = n * jumpVariance;
+    for (let at = start; at < end; ) {
+      let head = getPair(bins, at);
+      let tail = getPair(bins, at + 2);
+      const limit =
+        n > 0 && first(head) > 0 ? (first(tail) / first(head) + added) * (1 + 0.5 / BINS_PER_UNIT) - added : 0;
+      for (at += 4; at < end && get(bins, at + 2) <= limit * get(bins, at); at += 4) {
+        head = add(head, getPair(bins, at));
+        tail = add(tail, getPair(bins, at + 2));
+      }
+      const weight = first(head);
       if (weight * get(probabilities, n) < NEGLIGIBLE) continue;
+      const mean = second(head) / weight;
       set(weights, count, weight * get(probabilities, n));
       set(means, count, mean + n * jumpMean);
-      set(sds, count++, Math.sqrt(variance + n * jumpVariance));
+      set(sds, count++, Math.sqrt(first(tail) / weight + Math.max(second(tail) / weight - mean * mean, 0) + added));
     }
-    setPair(bins, at, both(0));
-    setPair(bins, at + 2, both(0));
   }
+  for (let at = start; at < end; at += 2) setPair(bins, at, both(0));
   set(weights, count, 0);
   set(means, count, 0);
   set(sds, count, 1);
@@ -114,7 +143,7 @@ export function mixtureAt(count: i32, weights: usize, means: usize, sds: usize, 
 /**
  * Adds a day to simulated paths of h, whose second half takes the first half's `shocks` with the other sign. Given a
  * path, the sum of the returns without jumps is N(Σ ρ e^(h/2) η, Σ (1 − ρ²) e^h τ), where τ makes Student's t if ν > 0.
- * `plain` is Σ e^h.
+ * `plain` is Σ e^h, and the mean of its root is given back.
  */
 export function extendPaths(
   stream: usize,
@@ -129,8 +158,9 @@ export function extendPaths(
   means: usize,
   variances: usize,
   plain: usize,
-): void {
+): f64 {
   const half = count >> 1;
+  let roots = both(0);
   for (let s = 0; s < count; s += 2) {
     const shock = s < half ? getPair(shocks, s) : f64x2.neg(getPair(shocks, s - half));
     const h = getPair(nodes, s);
@@ -143,6 +173,8 @@ export function extendPaths(
     setPair(means, s, mulAdd(mul(both(rho), sd), shock, getPair(means, s)));
     setPair(variances, s, mulAdd(scale, square(sd), getPair(variances, s)));
     setPair(plain, s, add(square(sd), getPair(plain, s)));
+    roots = add(roots, f64x2.sqrt(getPair(plain, s)));
     setPair(nodes, s, mulAdd(both(sigma), shock, mulAdd(both(phi), h, both(level))));
   }
+  return total(roots) / count;
 }

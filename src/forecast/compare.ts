@@ -69,7 +69,8 @@ export async function compare(data: PanelInput, options: CompareOptions): Promis
   });
   checkNames(entries.map(({ name }) => name));
   const given = entries.find(({ fit }) => fit)?.fit;
-  const rows = sampleRows(panel, options.holdout ?? (given && rowCount(panel) - rowCount(given.panel)));
+  const implied = given && options.holdout === undefined && rowCount(given.panel) < rowCount(panel);
+  const rows = implied ? rowCount(given.panel) : sampleRows(panel, options.holdout);
   for (const { name, fit } of entries) {
     if (fit && !isSampleOf(fit, panel, rows))
       throw new InputError(

@@ -6,6 +6,7 @@ import type { FactorModel } from "./factor-model.js";
 import { take, type Workspace } from "./workspace.js";
 
 const MOVES_PER_STAGE = 3;
+const CENTRES_OFFERED = 16;
 const MOST_STAGES = 100;
 
 /** What one series' return says of its count. */
@@ -185,8 +186,8 @@ export class FactorCloud {
   }
 
   /**
-   * Two Metropolis steps for the target N(F | centre, I) p(R | F)^power. The first offers another of yesterday's
-   * particles as the centre. The second adds to F a multiple of the gap between two particles, which follows the cloud's shape.
+   * Metropolis steps for the target N(F | centre, I) p(R | F)^power. The first offer others of yesterday's
+   * particles as the centre. The last adds to F a multiple of the gap between two particles, which follows the cloud's shape.
    */
   private move(
     { points, centres, logLikelihoods }: Swarm,
@@ -205,12 +206,16 @@ export class FactorCloud {
     };
     const proposal = points.slice();
     for (let s = 0; s < size; s++) {
-      const [other, from, to] = [anyone(), anyone(), anyone()];
-      const swap = random.accepts(logPrior(points, s, allCentres, other) - logPrior(points, s, centres, s));
-      for (let at = 0; at < count * size; at += size) {
-        if (swap) centres[at + s] = allCentres[at + other];
-        proposal[at + s] += (1.4 / Math.sqrt(count)) * (points[at + to] - points[at + from]);
+      for (let offer = 0, held = logPrior(points, s, centres, s); offer < CENTRES_OFFERED; offer++) {
+        const other = anyone();
+        const offered = logPrior(points, s, allCentres, other);
+        if (!random.accepts(offered - held)) continue;
+        held = offered;
+        for (let at = 0; at < count * size; at += size) centres[at + s] = allCentres[at + other];
       }
+      const [from, to] = [anyone(), anyone()];
+      for (let at = 0; at < count * size; at += size)
+        proposal[at + s] += (1.4 / Math.sqrt(count)) * (points[at + to] - points[at + from]);
     }
     const proposed = this.logLikelihoods(proposal, day);
     for (let s = 0; s < size; s++) {

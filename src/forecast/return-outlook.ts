@@ -52,7 +52,7 @@ export class ReturnOutlook {
       variance += predictive.variance;
 
       call.fillNormal(random.at, pathCount / 2, shocks.at);
-      call.extendPaths(
+      const pathVolatility = call.extendPaths(
         random.at,
         pathCount,
         shocks.at,
@@ -68,9 +68,7 @@ export class ReturnOutlook {
       );
       if (step === 0) continue;
       predictive.setPaths(series, means, variances, counts.cumulative[step]);
-      call.vectorLog(pathCount, plain.at, shocks.at);
-      call.vectorExp(pathCount, shocks.at, 0.5, shocks.at);
-      this.record(cumulative, step, call.sum(pathCount, shocks.at) / pathCount, counts.cumulative[step]);
+      this.record(cumulative, step, pathVolatility, counts.cumulative[step]);
       // Means add up, and so do variances when there are no jumps. Neither then needs the paths, whose heavy tails are noisy.
       cumulative.mean[step] = mean;
       if (series.jumpVariance === 0) cumulative.sd[step] = Math.sqrt(variance);

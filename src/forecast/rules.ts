@@ -13,11 +13,16 @@ function checkedWeights(draws: ArrayLike<number>, weights: ArrayLike<number> | u
   return all.map((weight) => weight / total);
 }
 
+function checkObserved(observed: number): void {
+  if (!Number.isFinite(observed)) throw new InputError(`An observation must be a finite number, not ${observed}.`);
+}
+
 /**
  * The continuous ranked probability score of draws, E|X − y| − ½E|X − X′|, by order statistics. Lower is better.
  * The weights must not depend on `observed`.
  */
 export function crps(draws: ArrayLike<number>, observed: number, weights?: ArrayLike<number>): number {
+  checkObserved(observed);
   const shares = checkedWeights(draws, weights);
   let below = 0;
   let score = 0;
@@ -30,6 +35,7 @@ export function crps(draws: ArrayLike<number>, observed: number, weights?: Array
 
 /** The width of a central interval, plus 2/α times the distance by which it misses, with α = 1 − coverage. Lower is better. */
 export function intervalScore(lower: number, upper: number, observed: number, coverage = 0.95): number {
+  checkObserved(observed);
   if (!(coverage > 0 && coverage < 1)) throw new InputError(`coverage must lie between 0 and 1, not ${coverage}.`);
   if (!(lower <= upper))
     throw new InputError(`The interval's lower end, ${lower}, must not exceed its upper, ${upper}.`);
@@ -47,6 +53,7 @@ export function logScore(logDensities: ArrayLike<number>, weights?: ArrayLike<nu
 export function rmse(drawsByDay: readonly ArrayLike<number>[], observed: ArrayLike<number>): number {
   if (drawsByDay.length !== observed.length || observed.length === 0)
     throw new InputError("Give one list of draws for each observation.");
+  Array.from(observed, checkObserved);
   const errors = drawsByDay.map((draws, day) =>
     checkedWeights(draws, undefined).reduce((sum, share, s) => sum + share * (draws[s] - observed[day]) ** 2, 0),
   );

@@ -165,7 +165,12 @@ function collapseWarning(
 /** Repeats a fit's doubts about convergence where its forecasts are read. */
 export function fitDoubts({ warnings }: Fit): ForecastWarning[] {
   return warnings.some(({ kind }) => kind === "unconverged" || kind === "chains-disagree")
-    ? [{ kind: "unconverged", message: "The fit behind these forecasts has not fully converged: see its warnings." }]
+    ? [
+        {
+          kind: "unconverged",
+          message: "The fit has not fully converged. Longer chains (--draws, --warmup) may change its forecasts.",
+        },
+      ]
     : [];
 }
 

@@ -12,8 +12,10 @@ const POINTS_BELOW = 640;
 /** The least masses that a grid keeps: 10 standard deviations down, and 30 up. */
 const LOWER_FLOOR = 1e-22;
 const UPPER_FLOOR = 1e-200;
+/** Jumps and heavy tails explain a large return before h does, so 16 are enough with them. */
+const HEAVY_UPPER_FLOOR = 1e-60;
 /** A sum over counts ends when a bound on the rest is under this share of it. */
-const LOG_TOLERANCE = Math.log(1e-9);
+const LOG_TOLERANCE = Math.log(1e-7);
 
 /** A return with what is known of its count. */
 export interface Sighting {
@@ -223,7 +225,8 @@ export class VolatilityFilter {
     let start = 0;
     let end = GRID_SIZE;
     while (start < POINTS_BELOW && masses[start + 1] < LOWER_FLOOR) start += 2;
-    while (end > POINTS_BELOW + 2 && masses[end - 2] < UPPER_FLOOR) end -= 2;
+    const floor = series.jumpVariance || series.freedom ? HEAVY_UPPER_FLOOR : UPPER_FLOOR;
+    while (end > POINTS_BELOW + 2 && masses[end - 2] < floor) end -= 2;
     const count = end - start;
     const at = this.grid.from(start);
     call.combine(count, 1 / call.sum(count, at), at, 0, at, 1e-300, at);

@@ -91,7 +91,7 @@ export interface ForecastFunctions {
     means: F64,
     variances: F64,
     plain: F64,
-  ): void;
+  ): number;
 
   ownShares(count: number, factors: number, coefficients: F64, cloud: F64, output: F64): void;
   weighNewDay(

@@ -1,0 +1,93 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+
+const folder = mkdtempSync(join(tmpdir(), "voljump-forecast-"));
+const QUICK = "--chains 1 --warmup 30 --draws 30 --threads 1";
+const run = (line) =>
+  spawnSync(process.execPath, [resolve("dist/cli.js"), ...line.split(" ")], { cwd: folder, encoding: "utf8" });
+const done = (line) => {
+  const result = run(line);
+  expect(result.status, result.stderr).toBe(0);
+  return result;
+};
+const refused = (line, message) =>
+  expect(run(line)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+const read = (name) => readFileSync(join(folder, name), "utf8");
+const tree = (name) =>
+  readdirSync(join(folder, name), { recursive: true })
+    .filter((file) => statSync(join(folder, name, file)).isFile())
+    .sort()
+    .map((file) => [file, readFileSync(join(folder, name, file), "base64")]);
+
+let lines;
+beforeAll(() => {
+  done("simulate --model svj --series 2 --days 100 --out data");
+  lines = read("data/prices.csv").trim().split("\n");
+});
+afterAll(() => rmSync(folder, { recursive: true }));
+
+test("forecast takes in one row of prices each morning, as it would all of them at once", () => {
+  const write = (name, rows) => writeFileSync(join(folder, name), [lines[0], ...rows].join("\n"));
+  write("sample.csv", lines.slice(1, -2));
+  write("first.csv", lines.slice(-2, -1));
+  write("second.csv", lines.slice(-1));
+  done(`fit sample.csv --model factor --out fit ${QUICK}`);
+  const saved = read("fit/fit.voljump");
+  const { stdout } = done("forecast fit --horizon 3 --update data/prices.csv --out whole");
+  expect(stdout).toMatch(/2 days after the fit[\s\S]*VaR 1%[\s\S]*portfolio/);
+  const [header, ...rows] = read("whole/forecast.csv").trim().split("\n");
+  expect(header).toMatch(
+    /^origin,target,horizon,series,volatility,q1,.*value_at_risk_1,.*expected_shortfall_1,.*jump_probability/,
+  );
+  expect(rows.map((row) => row.split(",").slice(0, 4).join())).toEqual(
+    ["2010-05-25,1", "2010-05-26,2", "2010-05-27,3"].flatMap((target) => [
+      `2010-05-24,${target},S1`,
+      `2010-05-24,${target},S2`,
+    ]),
+  );
+  done("forecast fit --update first.csv");
+  for (const again of [" --update second.csv", " --update second.csv", ""]) {
+    done(`forecast fit --horizon 3${again}`);
+    for (const name of ["forecast.csv", "series-jumping.csv"]) expect(read(`fit/${name}`)).toBe(read(`whole/${name}`));
+  }
+  expect(read("fit/fit.voljump")).toBe(saved);
+
+  done(`fit sample.csv --model sv --out fit --force ${QUICK}`);
+  expect(done("forecast fit").stdout).not.toMatch(/after the fit/);
+  refused("forecast data", /holds no fit\.voljump/);
+  refused("forecast data/prices.csv", /prices\.csv: This is not a voljump saved fit/);
+});
+
+test("compare writes each model's fit and the scores, ends in a table, and resumes without fitting", () => {
+  const command = `compare data/prices.csv --models sv,svj-leverage --holdout 5 --out compared ${QUICK}`;
+  expect(done(command).stdout).toMatch(/forecast best[\s\S]* best\n.* ± .* error\n$/);
+  const scores = read("compared/scores.csv");
+  expect(scores.split("\n")[0]).toBe("model,date,series,return,log_score,crps,interval_score,lower,upper,pit,ess");
+  expect(scores.trim().split("\n")).toHaveLength(1 + 2 * 2 * 5);
+  expect(scores).not.toMatch(/,,|,\n/);
+  const fitted = () => statSync(join(folder, "compared/svj-leverage/fit.voljump")).mtimeMs;
+  const before = fitted();
+  refused(command, /already holds results/);
+  done(`${command} --resume`);
+  expect([read("compared/scores.csv"), fitted()]).toEqual([scores, before]);
+  refused(`${command} --resume --seed 2`, /other options/);
+});
+
+test("merged shards are the bytes of an unsharded backtest", () => {
+  const command = `backtest data/prices.csv --models sv,svj --holdout 20 --refit-every 10 ${QUICK} --out`;
+  const { stdout } = done(`${command} unsharded`);
+  expect(stdout).toMatch(/Kupiec[\s\S]*forecast best[\s\S]*Diebold-Mariano/);
+  done(`${command} a --shard 1/3`);
+  done(`${command} a --shard 3/3`);
+  refused("merge a --out merged", /2 is missing/);
+  done(`${command} b --shard 2/3`);
+  refused("merge a b b --out merged", /given twice/);
+  expect(done("merge b a --out merged").stdout).toBe(stdout.replace("unsharded", "merged"));
+  expect(tree("merged")).toEqual(tree("unsharded"));
+  expect(done(`${command} merged`).stderr).toMatch(/skipped/);
+  refused(`${command} merged --window 50`, /differs in the window/);
+  refused(`${command} c --shard 0/3`, /from 1 to N/);
+});
