@@ -30,14 +30,14 @@ export function panels(series = 571) {
 }
 
 /** The seconds of `voljump forecast --update` for one row, with all its reading and writing. */
-async function commandSeconds(fitted, day) {
+async function commandSeconds(fitted, day, ...more) {
   const folder = mkdtempSync(join(tmpdir(), "voljump-bench-"));
   try {
     writeFileSync(join(folder, "fit.voljump"), saveFit(fitted));
     const row = day.values.map(([value]) => (Number.isNaN(value) ? "" : value));
     writeFileSync(join(folder, "day.csv"), `date,${day.names}\n${day.dates[0]},${row}\n`);
     const cli = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
-    const flags = ["--update", join(folder, "day.csv"), "--input", "log-returns", "--units", "percent"];
+    const flags = ["--update", join(folder, "day.csv"), "--input", "log-returns", "--units", "percent", ...more];
     const { result, seconds } = await timed(() => spawnSync(process.execPath, [cli, "forecast", folder, ...flags]));
     if (result.status !== 0) throw new Error(String(result.stderr));
     return seconds;
@@ -75,9 +75,10 @@ export async function rows(made) {
       "under 0.01",
     ),
     row(
-      "The same as a command, with its files and report",
-      await commandSeconds(fitted, rowsOf(later, 0, 1)),
+      "The same as a command, with --no-report",
+      await commandSeconds(fitted, rowsOf(later, 0, 1), "--no-report"),
       "under 0.01",
     ),
+    row("The same as a command, with the report", await commandSeconds(fitted, rowsOf(later, 0, 1)), ""),
   ];
 }

@@ -23,6 +23,7 @@ interface Flags extends InputFlags, RunFlags, Omit<ForecastOptions, "update" | "
   readonly out?: string;
   readonly update?: string[];
   readonly groups?: string;
+  readonly report: boolean;
 }
 
 const SAVED_UPDATE = "update.voljump";
@@ -67,16 +68,15 @@ async function run(source: string, flags: Flags): Promise<void> {
   if (update && saved) files.set(SAVED_UPDATE, () => saved);
   // In the fit's folder the report takes the place of the fit's, and so carries on with all that that one showed.
   const replaced = resolve(out) === resolve(dirname(path)) ? fit : undefined;
-  await writeFiles(
-    out,
-    [...files, ...reportFiles(() => forecastContent(result, replaced, groups), groups)],
-    ["series-jumping.csv"],
-  );
+  const report = flags.report ? reportFiles(() => forecastContent(result, replaced, groups), groups) : [];
+  await writeFiles(out, [...files, ...report], ["series-jumping.csv"]);
   const listedIn = join(out, WARNINGS);
   printDataNotes({ assumptions: flags.quiet ? [] : (update?.assumptions ?? []), warnings: dataWarnings }, listedIn);
   printWarnings(result.warnings, listedIn);
   if (!flags.quiet)
-    console.log(`${forecastSummary(result)}\nThe forecasts are in ${join(out, "forecast.csv")} and ${REPORT}.`);
+    console.log(
+      `${forecastSummary(result)}\nThe forecasts are in ${join(out, "forecast.csv")}${flags.report ? ` and ${REPORT}` : ""}.`,
+    );
 }
 
 export function addForecastCommand(program: Command): void {
@@ -89,6 +89,7 @@ export function addForecastCommand(program: Command): void {
     .option("--out <folder>", "where to write, and to keep the updates (default: the fit's folder)")
     .addOption(riskLevelsOption())
     .addOption(groupsOption())
+    .option("--no-report", `leave ${REPORT} as it is, which saves much of the time on a large panel`)
     .option("--holidays <dates>", "coming dates on which the market is closed, separated by commas", list)
     .option("--seed <text>", "any text or number (default: the fit's)");
   addInputOptions(addRunOptions(addFilterOptions(command))).action(run);

@@ -48,7 +48,9 @@ test("forecast takes in one row of prices each morning, as it would all of them 
       `2010-05-24,${target},S2`,
     ]),
   );
-  done("forecast fit --update first.csv");
+  const report = read("fit/report.html");
+  done("forecast fit --update first.csv --no-report");
+  expect(read("fit/report.html")).toBe(report);
   for (const again of [" --update second.csv", " --update second.csv", ""]) {
     done(`forecast fit --horizon 3${again}`);
     for (const name of ["forecast.csv", "series-jumping.csv"]) expect(read(`fit/${name}`)).toBe(read(`whole/${name}`));
