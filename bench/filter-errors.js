@@ -1,11 +1,16 @@
 // The error of each filter against numerical integration or brute force, on small made-up panels. docs/forecasting.md quotes it.
-import { score } from "../dist/index.js";
+import { forecast, score } from "../dist/index.js";
 import {
   average,
   bruteForceScores,
   crashCase,
+  density,
+  gaps,
   integratedScores,
   knownFit,
+  normalBelow,
+  panelOf,
+  present,
   range,
   SINGLE_CASES,
   SINGLE_PANEL,
@@ -16,8 +21,6 @@ import {
 } from "../test/forecast/reference.js";
 
 const SEEDS = 10;
-const present = (values) => [...values].filter((value) => !Number.isNaN(value));
-const gaps = (found, exact) => present([...found].map((value, day) => value - exact[day]));
 const rootMeanSquare = (values) => Math.sqrt(average(values.map((value) => value * value))).toPrecision(2);
 const summed = (runs) => `${average(runs.map(sum)).toFixed(3)} ± ${spread(runs.map(sum)).toFixed(3)}`;
 
@@ -86,5 +89,30 @@ for (const calmDays of [1, 0]) {
   const error = (day) => summed(runs.map((run) => [run.jointLogScore[day] - crash.joint[day]]));
   console.log(
     `A crash after ${calmDays} calm days: the joint log score errs by ${error(calmDays)}, and next day by ${error(calmDays + 1)}.`,
+  );
+}
+
+const undated = { ...panelOf([[1e-6]]), dates: null };
+const [{ mu, phi, sigma, start, startSd }] = SINGLE_CASES.sv.series;
+const [{ daily }] = (await forecast(knownFit(SINGLE_CASES.sv, undated, 1), { horizon: 1 })).series;
+const levels = range(1000).map((k) => k / 100 - 5);
+const crossed = sum(
+  levels.map(
+    (h) =>
+      (density(h, mu + phi * (start - mu), (phi * startSd) ** 2 + sigma ** 2) / 100) *
+      normalBelow(-daily.valueAtRisk[0][0] / Math.exp(h / 2)),
+  ),
+);
+console.log(`A one-day value at risk at 1% is crossed with probability ${(100 * crossed).toFixed(4)}%.`);
+for (const [model, truth] of Object.entries(SINGLE_CASES)) {
+  const runs = [];
+  for (const seed of range(SEEDS))
+    runs.push((await forecast(knownFit(truth, undated, 1), { seed })).series[0].cumulative);
+  const noise = (key) => {
+    const values = runs.map((run) => run[key][0][9]);
+    return `${((100 * spread(values)) / average(values)).toFixed(1)}%`;
+  };
+  console.log(
+    `${model}: over seeds the ten-day value at risk at 1% varies by ${noise("valueAtRisk")}, its shortfall by ${noise("expectedShortfall")}.`,
   );
 }

@@ -4,9 +4,11 @@ import {
   average,
   bruteForceScores,
   crashCase,
+  gaps,
   integratedScores,
   knownFit,
   panelOf,
+  present,
   range,
   SINGLE_CASES,
   SINGLE_PANEL,
@@ -16,8 +18,6 @@ import {
   tinyPanelCase,
 } from "./reference.js";
 
-const present = (values) => [...values].filter((value) => !Number.isNaN(value));
-const gaps = (found, exact) => present([...found].map((value, day) => value - exact[day]));
 const largest = (values) => Math.max(...values.map(Math.abs));
 const standardError = (values) => spread(values) / Math.sqrt(values.length);
 
@@ -134,7 +134,7 @@ test("the factors' cloud follows a crash in which 100 of 300 series jump", async
   const { truth, panel, joint } = crashCase(300, 1);
   const { jointLogScore, series, warnings } = await score(knownFit(truth, panel, 1), panel);
   const [calm, crash, after] = gaps(jointLogScore, joint).map(Math.abs);
-  // Four times the errors that bench/filter-errors.js measures. The series' own scores add up to 100 less.
+  // Three times the errors that bench/filter-errors.js measures.
   expect(calm).toBeLessThan(0.05);
   expect(crash).toBeLessThan(4);
   expect(after).toBeLessThan(0.4);

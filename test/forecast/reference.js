@@ -7,6 +7,8 @@ import seedrandom from "seedrandom";
 export const range = (length) => Array.from({ length }, (_, i) => i);
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
 export const average = (values) => sum(values) / values.length;
+export const present = (values) => [...values].filter((value) => !Number.isNaN(value));
+export const gaps = (found, exact) => present([...found].map((value, day) => value - exact[day]));
 export const spread = (values) => {
   const centre = average(values);
   return Math.sqrt(sum(values.map((value) => (value - centre) ** 2)) / (values.length - 1));
