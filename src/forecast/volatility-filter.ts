@@ -16,6 +16,8 @@ const UPPER_FLOOR = 1e-200;
 const HEAVY_UPPER_FLOOR = 1e-60;
 /** A sum over counts ends when a bound on the rest is under this share of it. */
 const LOG_TOLERANCE = Math.log(1e-7);
+/** Only a wrong price calls for more jumps in a day, and the filter then collapses and says so. */
+const MOST_JUMPS = 2000;
 
 /** A return with what is known of its count. */
 export interface Sighting {
@@ -62,7 +64,9 @@ export class VolatilityFilter {
       const gap = value - n * series.jumpMean;
       evidence.push(call.normalEvidence(count, variances.at, logWeights.at, gap, n * series.jumpVariance, weights.at));
       top = Math.max(top, logProbability + evidence[n]);
-      return logRest - 0.5 * Math.log(2 * Math.PI * (n + 1) * series.jumpVariance) < top + LOG_TOLERANCE;
+      return (
+        n === MOST_JUMPS || logRest - 0.5 * Math.log(2 * Math.PI * (n + 1) * series.jumpVariance) < top + LOG_TOLERANCE
+      );
     });
     return evidence;
   }

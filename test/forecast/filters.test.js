@@ -72,6 +72,11 @@ test("the sum over counts goes past ten when the return calls for it", async () 
   expect(largest(gaps(scores.series[0].logScore, integratedScores(truth, panel, 1)))).toBeLessThan(1e-3);
 });
 
+test("an absurd return ends in a warning", async () => {
+  const panel = panelOf([[0.3, 1e7, 0.5]]);
+  expect((await score(knownFit(SINGLE_CASES.svj, panel, 1), panel)).warnings).toMatchObject([{ kind: "collapse" }]);
+});
+
 test("a series whose sample ends in a gap is carried through it", async () => {
   const panel = panelOf([[0.3, -2.5, NaN, NaN, NaN, 1.9, -0.4]]);
   const truth = SINGLE_CASES["svj-leverage"];
