@@ -37,6 +37,8 @@ export type FilterSettings = Required<FilterOptions>;
 /** The paths simulated for a cumulated return, for each particle. */
 export const PATHS_PER_PARTICLE = 4;
 const MOST_CELLS = 1e8;
+/** With leverage a wrong price can throw h so far that e^h would soon overflow. */
+const MOST_LEVEL = 100;
 
 /** Checks the options and fills in the defaults. The particles come in pairs. */
 export function filterSettings(
@@ -128,7 +130,7 @@ export class FilterRunner {
     for (let row = resume?.rows ?? timeline.fitted; row < timeline.rows; row++) {
       const step = await filter.observe(timeline.day(row));
       for (const [index, one] of step.series.entries()) {
-        if (one && !Number.isFinite(one.logScore)) {
+        if (one && !(Number.isFinite(one.logScore) && Math.abs(filter.state.clouds[index].nodes[0]) < MOST_LEVEL)) {
           throw new InputError(
             `The return of ${model.series[index].name} on ${rowLabel(timeline, row)} is beyond anything its model allows. Check that price.`,
           );

@@ -72,8 +72,11 @@ test("the sum over counts goes past ten when the return calls for it", async () 
   expect(largest(gaps(scores.series[0].logScore, integratedScores(truth, panel, 1)))).toBeLessThan(1e-3);
 });
 
-test("an absurd return ends in a warning", async () => {
+test("an absurd return ends in a warning or a refusal", async () => {
   const panel = panelOf([[0.3, 1e7, 0.5]]);
+  await expect(score(knownFit(SINGLE_CASES["sv-leverage"], panel, 1), panel)).rejects.toThrow(
+    /S1 on 2024-01-02 is beyond/,
+  );
   expect((await score(knownFit(SINGLE_CASES.svj, panel, 1), panel)).warnings).toMatchObject([{ kind: "collapse" }]);
 });
 
