@@ -42,16 +42,12 @@ async function commandSeconds(fitted, day, ...more) {
   }
 }
 
-/**
- * `made` is a factor fit with the seconds that it took on all cores: `{ fit, seconds }`. By default it is the short run of
- * the panel part, as if its work had been shared evenly by the cores. A short fit's time is scaled up by its sweeps.
- */
-export async function rows(made) {
-  const short = made ? null : await fullSizeRun();
-  const fitted = made?.fit ?? short.result;
+/** The fit's time is that of the panel part's short run, scaled up by its sweeps and shared evenly by the cores. */
+export async function rows() {
+  const { result: fitted, cpu } = await fullSizeRun();
   const { chains, warmup, draws, thin } = fitted.settings;
   const sweeps = chains * (warmup + draws * thin);
-  const fitSeconds = ((made?.seconds ?? short.cpu / availableParallelism()) * DEFAULT_SWEEPS) / sweeps;
+  const fitSeconds = ((cpu / availableParallelism()) * DEFAULT_SWEEPS) / sweeps;
   const row = (measure, seconds, target) => ({
     measure,
     value: `${(seconds / fitSeconds).toPrecision(2)} of the fit (${seconds.toPrecision(3)} s)`,
@@ -62,7 +58,7 @@ export async function rows(made) {
   const { state } = await forecast(fitted, { update: later(0, -1), horizon: 1 });
   return [
     {
-      measure: `\`factor\`, default fit of ${fitted.series.length} × ${fitted.panel.dates.length}${sweeps === DEFAULT_SWEEPS ? "" : `, scaled up from ${sweeps} of its ${DEFAULT_SWEEPS} sweeps`}`,
+      measure: `\`factor\`, default fit of ${fitted.series.length} × ${fitted.panel.dates.length}, scaled up from ${sweeps} of its ${DEFAULT_SWEEPS} sweeps`,
       value: `${Math.round(fitSeconds)} s`,
       target: "",
     },

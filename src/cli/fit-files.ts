@@ -23,6 +23,9 @@ export const FIT_FILES = [
   REPORT_GROUPS,
 ];
 
+/** What `voljump forecast` writes beside a fit. A new fit outdates it. */
+const FORECAST_FILES = ["forecast.csv", "series-jumping.csv", "forecast-warnings.csv"];
+
 /** Writes a fit's tables, warnings, saved form and report. */
 export async function writeFit(
   folder: string,
@@ -36,6 +39,6 @@ export async function writeFit(
   await writeFiles(
     folder,
     [...files, ...reportFiles(() => fitContent(fit, options.groups), options.groups)],
-    FIT_FILES,
+    [...FIT_FILES, ...FORECAST_FILES],
   );
 }

@@ -1,6 +1,7 @@
 // The container of saved fits and checkpoints: a JSON tree whose typed arrays follow it in binary. docs/saved-fits.md has the layout.
 import { deflateSync, inflateSync } from "fflate";
 import { InputError } from "../errors.js";
+import { nodeModule } from "../parallel/tasks.js";
 
 const MAGIC = "VOLJUMP\n";
 const VERSION = 1;
@@ -17,6 +18,10 @@ const ARRAY_TYPES = {
 } as const;
 type ArrayType = keyof typeof ARRAY_TYPES;
 
+/** Where there is a native zlib it does the reading, several times faster and with the same result. */
+const zlib = nodeModule?.("node:zlib");
+const inflate: (bytes: Uint8Array) => Uint8Array = zlib?.inflateRawSync ?? inflateSync;
+
 const CRC_TABLE = new Int32Array(256).map((_, byte) => {
   let value = byte;
   for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
@@ -30,11 +35,19 @@ export function checksum(bytes: Uint8Array): number {
   return ~value >>> 0;
 }
 
-/** Transposes a table of bytes with `columns` columns. Like bytes of neighbouring numbers then lie together, and pack well. */
-function transposed(bytes: Uint8Array, columns: number): Uint8Array {
+/** The first bytes of all numbers of `width` bytes, then their second bytes, and so on. Like bytes together pack well. */
+function separated(bytes: Uint8Array, width: number): Uint8Array {
   const result = new Uint8Array(bytes.length);
-  for (let column = 0, at = 0; column < columns; column++) {
-    for (let i = column; i < bytes.length; i += columns) result[at++] = bytes[i];
+  for (let place = 0, at = 0; place < width; place++) {
+    for (let i = place; i < bytes.length; i += width) result[at++] = bytes[i];
+  }
+  return result;
+}
+
+function interleaved(bytes: Uint8Array, width: number): Uint8Array {
+  const result = new Uint8Array(bytes.length);
+  for (let place = 0, at = 0; place < width; place++) {
+    for (let i = place; i < bytes.length; i += width) result[i] = bytes[at++];
   }
   return result;
 }
@@ -52,7 +65,7 @@ export function encode(kind: string, content: unknown, packed: boolean): Uint8Ar
     if (!type) throw new TypeError(`A ${value.constructor.name} cannot be stored.`);
     const width = ARRAY_TYPES[type].BYTES_PER_ELEMENT;
     const raw = new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
-    const block = packed ? deflateSync(transposed(raw, width), { level: 1 }) : raw;
+    const block = packed ? deflateSync(separated(raw, width), { level: 1 }) : raw;
     blocks.push(block);
     offset += block.length;
     return { $array: type, length: raw.length / width, start: offset - block.length, end: offset };
@@ -100,12 +113,13 @@ export function decode<Content>(kind: string, bytes: Uint8Array): Content {
   }
   const packed = bytes[HEAD_BYTES] === 1;
   const tree = bytes.subarray(HEAD_BYTES + 1, arraysStart);
-  const stored = JSON.parse(new TextDecoder().decode(packed ? inflateSync(tree) : tree), (_, value) => {
+  const stored = JSON.parse(new TextDecoder().decode(packed ? inflate(tree) : tree), (_, value) => {
     if (value?.$number !== undefined) return Number(value.$number);
     if (value?.$array === undefined) return value;
+    const type = ARRAY_TYPES[value.$array as ArrayType];
     const block = bytes.subarray(arraysStart + value.start, arraysStart + value.end);
-    const raw = packed ? transposed(inflateSync(block), value.length) : new Uint8Array(block);
-    return new ARRAY_TYPES[value.$array as ArrayType](raw.buffer as ArrayBuffer);
+    const raw = packed ? interleaved(inflate(block), type.BYTES_PER_ELEMENT) : new Uint8Array(block);
+    return new type(raw.buffer as ArrayBuffer);
   });
   if (stored.kind !== kind) throw new InputError(`This is a voljump ${stored.kind}, where a ${kind} is needed.`);
   return stored.content;
