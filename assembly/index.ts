@@ -9,7 +9,7 @@ export * from "./intensity-forces";
 export * from "./jump-counts";
 export * from "./likelihood";
 export * from "./predictive";
-export { fillNormal, fillUniform, gamma, normal, poisson, uniform } from "./random";
+export { fillNormal, gamma, normal, poisson, uniform } from "./random";
 export * from "./summaries";
 export * from "./tridiagonal";
 export * from "./vector";

@@ -1,6 +1,6 @@
 // Random numbers from Blackman and Vigna's generators. A stream's state is two xoshiro256+ side by side for pairs, of which
 // only the high bits are used (64 bytes), and one xoshiro256++ for single numbers (32 bytes).
-import { both, first, get, set, setPair, sub } from "./simd";
+import { both, get, set, sub } from "./simd";
 
 const SINGLE: usize = 64;
 /** 1 − 2^−53. Taking it from a double in [1, 2) gives the middle of one of 2^52 cells of (0, 1). */
@@ -42,12 +42,6 @@ function nextSingle(stream: usize): u64 {
 /** One uniform on (0, 1). */
 export function uniform(stream: usize): f64 {
   return reinterpret<f64>((nextSingle(stream) >> 12) | reinterpret<u64>(1.0)) - ALMOST_ONE;
-}
-
-export function fillUniform(stream: usize, length: i32, output: usize): void {
-  let i = 0;
-  for (; i + 1 < length; i += 2) setPair(output, i, uniformPair(stream));
-  if (i < length) set(output, i, first(uniformPair(stream)));
 }
 
 // Normals come from Marsaglia and Tsang's ziggurat: layers of equal area under exp(−x²/2), the lowest with the tail.

@@ -1,16 +1,18 @@
 // Which mode of the `factor` posterior holds more mass: node bench/modes.js FILE SERIES LOW HIGH
 //
-// The modes differ in x, the panel's average jump mean. A spring exp(−κ(x − x₀)²/2) holds one chain near each x₀ from HIGH
-// down to LOW and back. The spring's mean pull κ(x − x₀) is the slope of the log density of x (blurred by the spring), and
-// its integral is that density. The two directions lag on opposite sides, so the truth lies between them.
+// The modes differ in x, the average of the series' jump means, each held to [−1, 4] so that no odd series can move it alone.
+// A spring exp(−κ(x − x₀)²/2) holds one chain near each x₀ from HIGH down to LOW and back. The spring's mean pull κ(x − x₀)
+// is the slope of the log density of x (blurred by the spring), and its integral is that density. The two directions lag
+// on opposite sides, so the truth lies between them.
 import { readFileSync } from "node:fs";
 import { readPanel } from "../dist/index.js";
 import { Chain, Kernel, observe, resolveSettings, seriesData } from "./internals.js";
 
-const [STIFFNESS, STOPS] = [100, 16];
+const STOPS = 16;
 const [WARMUP, SETTLING, MEASURING] = [400, 50, 100];
 
 const [file, count, low, high] = process.argv.slice(2);
+const stiffness = 4 * count;
 const panel = readPanel(readFileSync(file));
 const settings = resolveSettings({ model: "factor", warmup: 1e6, draws: 1, thin: 1e9 }, panel);
 const observations = observe(panel);
@@ -21,18 +23,19 @@ const series = panel.names
   .slice(0, Number(count));
 const chain = new Chain(Kernel.acquire(), { settings, chain: 0, rows: panel.dates.length, series });
 const states = chain.team.own.members.map((member) => member.series.state);
-const average = () => states.reduce((sum, { jumpMean }) => sum + jumpMean, 0) / states.length;
-
-// Given the other series, the spring is one more Gaussian factor in a series' prior for its jump mean.
+const held = (jumpMean) => Math.min(Math.max(jumpMean, -1), 4) / states.length;
+const average = () => states.reduce((sum, { jumpMean }) => sum + held(jumpMean), 0);
 let centre = Number(high);
-for (const [index, { sizePriors }] of series.entries()) {
-  const own = sizePriors.mean;
-  Object.defineProperty(sizePriors, "mean", {
-    get() {
-      const spring = STIFFNESS / series.length ** 2;
-      const wanted = states[index].jumpMean + series.length * (centre - average());
-      const precision = 1 / own.variance + spring;
-      return { mean: (own.mean / own.variance + spring * wanted) / precision, variance: 1 / precision };
+
+// The sampler's Gibbs draw of a jump mean becomes a proposal, which the spring accepts or rejects.
+for (const state of states) {
+  let { jumpMean } = state;
+  Object.defineProperty(state, "jumpMean", {
+    get: () => jumpMean,
+    set(proposed) {
+      const stretch = average() - centre;
+      const change = held(proposed) - held(jumpMean);
+      if (state.random.accepts(-stiffness * change * (stretch + change / 2))) jumpMean = proposed;
     },
   });
 }
@@ -43,7 +46,7 @@ async function pullOver(sweeps, tuning) {
   let pull = 0;
   for (let sweep = 0; sweep < sweeps; sweep++) {
     await chain.sweep();
-    pull += (STIFFNESS * (average() - centre)) / sweeps;
+    pull += (stiffness * (average() - centre)) / sweeps;
   }
   return pull;
 }

@@ -7,24 +7,16 @@ import { type CompareOptions, compare, isSampleOf, sampleRows } from "../forecas
 import { contender } from "../forecast/contenders.js";
 import type { FilterOptions } from "../forecast/run-filter.js";
 import { comparisonTables } from "../forecast/tables.js";
-import { loadFit } from "../posterior/save.js";
+import { loadFit, SAVED_FIT } from "../posterior/save.js";
 import { comparisonContent } from "../report/content.js";
 import { rankingLines, scopeLine } from "./compare-summary.js";
-import { SAVED_FIT, writeFit } from "./fit-files.js";
-import { openSaved } from "./forecast.js";
+import { openSaved, writeFit } from "./fit-files.js";
 import { addFilterOptions, filterOptions, list } from "./forecast-options.js";
 import { addInputOptions, type InputFlags, loadPanel, printDataNotes } from "./input.js";
-import {
-  addRunOptions,
-  addSamplerOptions,
-  number,
-  type RunFlags,
-  type SamplerFlags,
-  samplerOptions,
-} from "./options.js";
+import { addRunOptions, addSamplerOptions, number, type SamplerFlags, samplerOptions } from "./options.js";
 import { checkOutput, writeFiles } from "./output.js";
 import { groupsOption, readGroups, reportFiles } from "./report-files.js";
-import { printWarnings, withProgress } from "./terminal.js";
+import { printWarnings, type RunFlags, withProgress } from "./terminal.js";
 
 /** The flags that `addComparisonOptions` adds. */
 export interface ComparisonFlags extends InputFlags, SamplerFlags, FilterOptions, RunFlags {

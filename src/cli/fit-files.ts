@@ -1,12 +1,12 @@
-import { warningsCsv } from "../data/warnings.js";
+import { readFile } from "node:fs/promises";
+import { InputError } from "../errors.js";
 import type { Fit } from "../posterior/fit.js";
-import { saveFit } from "../posterior/save.js";
+import { SAVED_FIT, saveFit } from "../posterior/save.js";
 import { fitTables } from "../posterior/tables.js";
 import { fitContent } from "../report/content.js";
+import { onPath } from "./input.js";
 import { type Content, writeFiles } from "./output.js";
 import { type GroupsByName, REPORT, REPORT_GROUPS, reportFiles } from "./report-files.js";
-
-export const SAVED_FIT = "fit.voljump";
 
 /** Every file that a fit of any model may write. A new fit removes those of them that it does not write itself. */
 export const FIT_FILES = [
@@ -34,11 +34,20 @@ export async function writeFit(
 ): Promise<void> {
   const files = new Map<string, () => Content>(fitTables(fit));
   if (!options.exportDraws) files.delete("draws.csv");
-  files.set("warnings.csv", () => warningsCsv([...fit.warnings, ...fit.panel.warnings]));
   files.set(SAVED_FIT, () => saveFit(fit));
   await writeFiles(
     folder,
     [...files, ...reportFiles(() => fitContent(fit, options.groups), options.groups)],
     [...FIT_FILES, ...FORECAST_FILES],
   );
+}
+
+/** Opens a file that voljump saved, and names it in any refusal. */
+export async function openSaved<Saved>(path: string, open: (bytes: Uint8Array) => Saved): Promise<Saved> {
+  const bytes = await onPath("read", path, () => readFile(path));
+  try {
+    return open(bytes);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
+  }
 }

@@ -7,18 +7,10 @@ import { CheckpointFolder } from "./checkpoint-folder.js";
 import { FIT_FILES, writeFit } from "./fit-files.js";
 import { fitSummary } from "./fit-summary.js";
 import { addInputOptions, type InputFlags, loadPanel, printDataNotes } from "./input.js";
-import {
-  addRunOptions,
-  addSamplerOptions,
-  modelOption,
-  number,
-  type RunFlags,
-  type SamplerFlags,
-  samplerOptions,
-} from "./options.js";
+import { addRunOptions, addSamplerOptions, modelOption, number, type SamplerFlags, samplerOptions } from "./options.js";
 import { checkOutput } from "./output.js";
 import { groupsOption, readGroups } from "./report-files.js";
-import { duration, printWarnings, withProgress } from "./terminal.js";
+import { duration, printWarnings, type RunFlags, withProgress } from "./terminal.js";
 
 interface Flags extends InputFlags, SamplerFlags, RunFlags {
   readonly out: string;

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { readFile, stat } from "node:fs/promises";
+import { stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import type { Command } from "commander";
 import { warningsCsv } from "../data/warnings.js";
@@ -8,16 +8,16 @@ import { type ForecastOptions, forecast } from "../forecast/forecast.js";
 import { forecastTables } from "../forecast/tables.js";
 import { belongsTo } from "../forecast/update.js";
 import type { Fit } from "../posterior/fit.js";
-import { loadFit } from "../posterior/save.js";
+import { loadFit, SAVED_FIT } from "../posterior/save.js";
 import { forecastContent } from "../report/content.js";
-import { SAVED_FIT } from "./fit-files.js";
+import { openSaved } from "./fit-files.js";
 import { addFilterOptions, filterOptions, list, riskLevelsOption } from "./forecast-options.js";
 import { forecastSummary } from "./forecast-summary.js";
 import { addInputOptions, type InputFlags, loadPanel, onPath, printDataNotes } from "./input.js";
-import { addRunOptions, number, type RunFlags } from "./options.js";
+import { addRunOptions, number } from "./options.js";
 import { type Content, checkOutput, writeFiles } from "./output.js";
 import { groupsOption, REPORT, readGroups, reportFiles } from "./report-files.js";
-import { printWarnings, withProgress } from "./terminal.js";
+import { printWarnings, type RunFlags, withProgress } from "./terminal.js";
 
 interface Flags extends InputFlags, RunFlags, Omit<ForecastOptions, "update" | "state"> {
   readonly out?: string;
@@ -28,16 +28,6 @@ interface Flags extends InputFlags, RunFlags, Omit<ForecastOptions, "update" | "
 
 const SAVED_UPDATE = "update.voljump";
 const WARNINGS = "forecast-warnings.csv";
-
-/** Opens a file that voljump saved, and names it in any refusal. */
-export async function openSaved<Content>(path: string, open: (bytes: Uint8Array) => Content): Promise<Content> {
-  const bytes = await onPath("read", path, () => readFile(path));
-  try {
-    return open(bytes);
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
-  }
-}
 
 /** The days that earlier updates brought, unless the fit has been made again since. */
 async function savedState(path: string, fit: Fit): Promise<Uint8Array | null> {

@@ -9,6 +9,7 @@ import { DATA_FILE } from "../data/sources.js";
 import { summarizeWarnings } from "../data/warnings.js";
 import { InputError } from "../errors.js";
 import { openWorkbooks, type WorkbookOptions } from "../xlsx.js";
+import { printable } from "./terminal.js";
 
 export { warningsCsv } from "../data/warnings.js";
 
@@ -108,6 +109,5 @@ export function printDataNotes(panel: Pick<Panel, "assumptions" | "warnings">, l
   if (listedIn && summary.length < panel.warnings.length) {
     lines.push(`All ${panel.warnings.length} warnings are listed in ${listedIn}.`);
   }
-  // Text from a file must not steer the terminal.
-  for (const line of lines) console.error(line.replace(/\p{Cc}/gu, " "));
+  for (const line of lines) console.error(printable(line));
 }

@@ -6,7 +6,7 @@ import { InputError } from "../errors.js";
 import { joinShards, openShard } from "../forecast/backtest.js";
 import { presentBacktest, RESULTS, SAVED_SHARD } from "./backtest.js";
 import { CheckpointFolder } from "./checkpoint-folder.js";
-import { openSaved } from "./forecast.js";
+import { openSaved } from "./fit-files.js";
 import { onPath } from "./input.js";
 import { checkOutput } from "./output.js";
 

@@ -8,12 +8,6 @@ import { onPath } from "./input.js";
 /** The flags that `addSamplerOptions` adds, as commander gives them. */
 export type SamplerFlags = Omit<ModelOptions, "model" | "priors" | "interweave"> & { readonly priors?: string };
 
-/** The flags that `addRunOptions` adds. */
-export interface RunFlags {
-  readonly threads?: number;
-  readonly quiet?: boolean;
-}
-
 /** Reads a flag's value as a number. Its range is the library's to check. */
 export function number(text: string): number {
   if (text.trim() === "" || !Number.isFinite(Number(text))) throw new InvalidArgumentError("Give a number.");

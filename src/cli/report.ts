@@ -1,10 +1,9 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 
-import { loadFit } from "../posterior/save.js";
+import { loadFit, SAVED_FIT } from "../posterior/save.js";
 import { fitContent } from "../report/content.js";
-import { SAVED_FIT } from "./fit-files.js";
-import { openSaved } from "./forecast.js";
+import { openSaved } from "./fit-files.js";
 import { writeFiles } from "./output.js";
 import { groupsOption, REPORT, readGroups, reportFiles } from "./report-files.js";
 

@@ -1,5 +1,10 @@
 import type { Progress, RunControls } from "../parallel/progress.js";
-import type { RunFlags } from "./options.js";
+
+/** The flags that `addRunOptions` adds. */
+export interface RunFlags {
+  readonly threads?: number;
+  readonly quiet?: boolean;
+}
 
 /** Ctrl-C or a request to end. The command line prints its message and exits with status 1. */
 export class Interrupted extends Error {}

@@ -15,6 +15,5 @@ export interface MathsFunctions {
   normal(stream: Stream): number;
   gamma(stream: Stream, shape: number): number;
   poisson(stream: Stream, mean: number): number;
-  fillUniform(stream: Stream, length: number, output: F64): void;
   fillNormal(stream: Stream, length: number, output: F64): void;
 }

@@ -1,5 +1,6 @@
 import { type CsvCell, csvTable, wideCsv } from "../data/csv.js";
 import { rowCount } from "../data/panel.js";
+import { warningsCsv } from "../data/warnings.js";
 import { allParameters, JUMP_THRESHOLD, rowLabel } from "./findings.js";
 import type { Band, Fit, SeriesFit } from "./fit.js";
 
@@ -91,5 +92,6 @@ export function fitTables(fit: Fit): Tables {
     const loadings = panel.names.map((name, index) => [name, ...factors.loadings.map((column) => column[index])]);
     tables.set("loadings.csv", () => csvTable(["series", ...names], loadings, PATH_DIGITS));
   }
+  tables.set("warnings.csv", () => warningsCsv([...fit.warnings, ...panel.warnings]));
   return tables.set("draws.csv", () => drawsCsv(fit));
 }

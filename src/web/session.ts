@@ -1,7 +1,7 @@
 // The page's work. It runs in a worker, which holds the data and the fit, so that the page never waits for it.
+
 import { rowCount } from "../data/panel.js";
 import { observe } from "../data/stale.js";
-import { warningsCsv } from "../data/warnings.js";
 import {
   type Fit,
   fit,
@@ -17,6 +17,7 @@ import {
   simulate,
 } from "../index.js";
 import { type ModelName, resolveSettings } from "../model/settings.js";
+import { SAVED_FIT } from "../posterior/save.js";
 import { type Content, fitContent, spanOf } from "../report/content.js";
 import { dataNotices, type Notice } from "../report/fit-findings.js";
 import { frameOf } from "../report/fit-view.js";
@@ -44,7 +45,6 @@ export interface Results {
 
 const PREVIEW_ROWS = 4;
 const PREVIEW_SERIES = 6;
-const SAVED_FIT = "fit.voljump";
 
 const bytesOf = async (file: Blob): Promise<Uint8Array> => new Uint8Array(await file.arrayBuffer());
 
@@ -134,7 +134,6 @@ export class Session {
       ["report.html", () => reportHtml(content)],
       [SAVED_FIT, () => saveFit(result)],
       ...fitTables(result),
-      ["warnings.csv", () => warningsCsv([...result.warnings, ...result.panel.warnings])],
     ]);
     return { content, downloads: [...this.files.keys()] };
   }

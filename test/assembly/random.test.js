@@ -44,13 +44,8 @@ it.each([0, 1, 2, 1001])("%i normals in bulk are those drawn one by one", (lengt
 });
 
 it("uniforms are uniform, and so are pairs of neighbours", () => {
-  for (const draws of [bulk(kernel.call.fillUniform, 400_001), singles((random) => random.uniform())]) {
-    const pairs = Array.from(
-      { length: draws.length >> 1 },
-      (_, i) => (Math.floor(10 * draws[2 * i]) + draws[2 * i + 1]) / 10,
-    );
-    expect(misfitTo((x) => x, 0, 1, 100, pairs)).toBeLessThan(LIMIT);
-  }
+  const pairs = singles((random) => (Math.floor(10 * random.uniform()) + random.uniform()) / 10);
+  expect(misfitTo((x) => x, 0, 1, 100, pairs)).toBeLessThan(LIMIT);
 });
 
 it.each([
