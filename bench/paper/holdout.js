@@ -92,7 +92,8 @@ function gains({ models }, { model, against }) {
 
 /**
  * A row for each contrast with its gains in the other scores. The library gives Monte Carlo errors only for log scores, so
- * these come from scoring each share of the draws on its own, with its own seed.
+ * these come from scoring each share of the draws on its own, with its own seed. Where chains disagree, the shares' log Bayes
+ * factors can all lie on one side of the pooled one, and then no error is to be trusted.
  */
 export async function otherScores(notebook, panel, fits, whole, contrasts) {
   const repeats = [];
@@ -106,11 +107,16 @@ export async function otherScores(notebook, panel, fits, whole, contrasts) {
       score,
       withError({ value, error: standardError(others.map((other) => other[score])) }),
     ]);
+    const alone = repeats.map(({ contrasts }) => {
+      const same = contrasts.find(({ model, against }) => model === contrast.model && against === contrast.against);
+      return atEnd(same.logBayesFactor).value.toFixed(0);
+    });
     const dailyWins = (score) => percent(mean(contrast.wins[score].byDay));
     return {
       comparison: `${contrast.model} against ${contrast.against}`,
       ...Object.fromEntries(cells),
       "returns won: interval, CRPS": `${dailyWins("intervalScore")}, ${dailyWins("crps")}`,
+      "log BF of each quarter of the draws": alone.join(", "),
     };
   });
 }

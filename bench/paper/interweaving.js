@@ -112,7 +112,7 @@ export const interweaving = {
 export const coxInterweaving = {
   sizes: {
     quick: { series: 10, days: 200, warmup: 100, draws: 100 },
-    medium: { series: 100, days: 1500, warmup: 1000, draws: 2000 },
+    medium: { series: 100, days: 1500, warmup: 500, draws: 1500 },
     paper: { series: 100, days: 1500, warmup: 10_000, draws: 20_000 },
   },
   run: cox,

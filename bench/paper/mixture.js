@@ -48,7 +48,7 @@ async function run(notebook, { replicates, days, ...length }) {
     marks: [
       Plot.rectY(
         pooled,
-        Plot.binX({ y: "proportion-facet" }, { x: "value", fy: "name", interval: 0.25, fill: "#1f5fa8", inset: 0 }),
+        Plot.binX({ y: "proportion-facet" }, { x: "value", fy: "name", interval: 0.5, fill: "#1f5fa8", inset: 0 }),
       ),
       Plot.text(CASES, { fy: "name", text: "name", frameAnchor: "top-left", dx: 8, dy: 4 }),
     ],
@@ -58,7 +58,7 @@ async function run(notebook, { replicates, days, ...length }) {
 export const mixture = {
   sizes: {
     quick: { replicates: 2, days: 200, warmup: 100, draws: 200, thin: 1 },
-    medium: { replicates: 5, days: 1500, warmup: 500, draws: 3000, thin: 1 },
+    medium: { replicates: 3, days: 1500, warmup: 500, draws: 3000, thin: 1 },
     paper: { replicates: 5, days: 1500, warmup: 10_000, draws: 3000, thin: 10 },
   },
   run,

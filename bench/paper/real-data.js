@@ -86,6 +86,7 @@ async function forecasts(notebook, { holdout, ...length }) {
         x: "day",
         y1: ({ total, margin }) => total - margin,
         y2: ({ total, margin }) => total + margin,
+        z: "model",
         fill: "model",
         fillOpacity: 0.2,
       }),
@@ -113,7 +114,7 @@ export const realData = {
 /** For the studies that fit one panel many times. */
 export const REFIT_SIZES = {
   quick: QUICK_LENGTH,
-  medium: { holdout: 30, chains: 1, warmup: 400, draws: 400, thin: 1 },
+  medium: { holdout: 30, chains: 1, warmup: 300, draws: 300, thin: 1 },
   paper: PAPER_LENGTH,
 };
 
