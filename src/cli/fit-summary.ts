@@ -73,7 +73,7 @@ function convergence(fit: Fit): string {
   const names = doubts.flatMap(({ series }) => series ?? []);
   const listed = printable(names.slice(0, NAMED_SERIES).join(", ")) + (names.length > NAMED_SERIES ? ", …" : "");
   const parts = [
-    ...(names.length < doubts.length ? ["the fit as a whole"] : []),
+    ...(names.length < doubts.length ? [fit.factors ? "the factors" : "the fit as a whole"] : []),
     ...(names.length > 0 ? [`${names.length} of ${fit.series.length} series (${listed})`] : []),
   ];
   return `Not converged: ${parts.join(", and ")}. The warnings say why.`;

@@ -1,8 +1,10 @@
 // What should make a user doubt a fit, in plain words.
+import type { DataWarning, Panel } from "../data/panel.js";
 import type { FactorResult } from "../mcmc/factors/record.js";
 import type { SeriesData } from "../mcmc/series.js";
 import type { Settings } from "../model/settings.js";
 import { mean, rhatOf, summarise } from "./diagnostics.js";
+import { rowLabel } from "./findings.js";
 import type { Fit, FitWarning, Parameter, SeriesFit } from "./fit.js";
 
 /** Above this R-hat a parameter counts as not converged. */
@@ -11,6 +13,9 @@ export const RHAT_LIMIT = 1.05;
 const DISAGREEMENT_LIMIT = 1.2;
 const FEWEST_DRAWS = 100;
 const LONG_GAP_ROWS = 20;
+const SHORT_ROWS = 250;
+/** Chains that disagree on no more days than this have a local trouble, and not different modes. */
+const FEW_DAYS = 3;
 
 function chainMeans({ draws }: Parameter, chains: number): number[] {
   const length = draws.length / chains;
@@ -30,18 +35,22 @@ function longestGap(increments: Uint16Array): number {
   return longest;
 }
 
-function likelyCause({ panel, settings }: Fit, { name, parameters }: SeriesFit, data: SeriesData): string {
-  const flagged = panel.warnings.find(({ series, kind }) => series === name && (kind === "split" || kind === "spike"));
+/** The splits and spikes that the data may hold. */
+const flaggedMoves = ({ warnings }: Panel): DataWarning[] =>
+  warnings.filter(({ kind }) => kind === "split" || kind === "spike");
+
+function likelyCause({ panel }: Fit, { name, parameters }: SeriesFit, worst: string, data: SeriesData): string {
+  const flagged = flaggedMoves(panel).find(({ series }) => series === name);
   if (flagged)
     return `a possible ${flagged.kind} in the prices${flagged.date ? ` on ${flagged.date}` : ""}. Check it, or use --drop-flagged`;
-  const { jump_count: count, sigma } = parameters;
-  if (count && sigma && count.rhat > RHAT_LIMIT && sigma.rhat > RHAT_LIMIT) {
-    const counts = spanOf(chainMeans(count, settings.chains));
-    return `its large moves fit both jumps and quick changes of volatility (the chains find ${counts} jumps). Raise --thin`;
-  }
   const gap = longestGap(data.increments);
   if (gap >= LONG_GAP_ROWS) return `a gap or stale stretch of ${gap} rows. Raise --thin, or use --from or --to`;
-  return "too few sweeps for this series. Raise --thin or --draws";
+  if (data.values.length < SHORT_ROWS) return `its ${data.values.length} rows leave the parameters vague. Raise --thin`;
+  const count = parameters.jump_count;
+  if (!count) return "too few sweeps. Raise --thin or --draws";
+  if (worst === "sigma" || worst === "phi")
+    return "its large moves fit both jumps and quick changes of volatility. Raise --thin";
+  return `its moves fit a few large jumps as well as more and smaller ones (${spanOf([count.lower, count.upper])} jumps). Raise --thin`;
 }
 
 function unconvergedSeries(fit: Fit, data: readonly SeriesData[]): FitWarning[] {
@@ -50,7 +59,7 @@ function unconvergedSeries(fit: Fit, data: readonly SeriesData[]): FitWarning[] 
       .filter(([, { rhat }]) => rhat > RHAT_LIMIT)
       .sort(([, a], [, b]) => b.rhat - a.rhat);
     if (!worst) return [];
-    const message = `${series.name} has not converged (R-hat ${worst[1].rhat.toFixed(2)} for ${worst[0]}). Likely cause: ${likelyCause(fit, series, data[index])}.`;
+    const message = `${series.name} has not converged (R-hat ${worst[1].rhat.toFixed(2)} for ${worst[0]}). Likely cause: ${likelyCause(fit, series, worst[0], data[index])}.`;
     return [{ kind: "unconverged", series: series.name, message }];
   });
 }
@@ -95,11 +104,17 @@ function disagreement(fit: Fit, chains: readonly FactorResult[]): FitWarning[] {
     );
     if (average.rhat > DISAGREEMENT_LIMIT) found.push(`${words} (${spanOf(chainMeans(average, settings.chains))})`);
   }
-  const rows = disputedRows(settings, chains);
-  if (rows.length > 0) {
-    const first = panel.dates?.[rows[0]] ?? `row ${rows[0] + 1}`;
-    found.push(`how likely jumps were on ${rows.length === 1 ? first : `${rows.length} days, the first ${first}`}`);
+  const days = disputedRows(settings, chains).map((row) => `${panel.dates ? "" : "row "}${rowLabel(fit, row)}`);
+  if (found.length === 0 && days.length > 0 && days.length <= FEW_DAYS) {
+    const flagged = flaggedMoves(panel).find(({ date }) => date && days.includes(date));
+    const cause = flagged
+      ? `Likely cause: a possible ${flagged.kind} in ${flagged.series}. Check it, or use --drop-flagged.`
+      : "Raise --thin.";
+    const message = `The chains disagree about how likely jumps were on ${days.join(", ")}, and agree on the other days. ${cause}`;
+    return [{ kind: "chains-disagree", message }];
   }
+  if (days.length > 0)
+    found.push(`how likely jumps were on ${days.length === 1 ? days[0] : `${days.length} days, the first ${days[0]}`}`);
   if (found.length === 0) return [];
   const message = `The chains disagree about ${found.join(", and about ")}. They have settled on different explanations of the data, and the results average over them in no meaningful proportion. Raise --warmup and --thin, or use fewer factors, before you rely on the jumps.`;
   return [{ kind: "chains-disagree", message }];
