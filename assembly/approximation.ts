@@ -1,6 +1,6 @@
-// Gaussian stand-ins for the likelihood of a path, exp(slope·h − ½ curvature·h²) on each day. The fast sampler's are
+// Gaussian stand-ins for the likelihood of a log-volatility path, exp(slope·h − ½ curvature·h²) on each day. They are
 // built around an anchor: the warm-up's means of h and of e^−h. They steer proposals and never enter a target.
-import { add, both, div, getPair, mul, mulAdd, setPair, sub, total } from "./simd";
+import { add, both, div, getPair, mul, mulAdd, setPair, sub } from "./simd";
 
 /** Matches the Gaussian likelihood's mean gradient and mean curvature. */
 export function approximateGaussian(
@@ -47,15 +47,4 @@ export function anchorShocks(size: i32, returns: usize, ordinary: usize, anchorP
   for (let t = 0; t < size; t += 2) {
     setPair(shock, t, mul(mul(getPair(returns, t), getPair(ordinary, t)), f64x2.sqrt(getPair(anchorPrecision, t))));
   }
-}
-
-/** The auxiliary gradient sampler's ν(z, x) = (z − x − (δ/4) ∇g)ᵀ ∇g, given `slope` = (2/δ) z. */
-export function auxiliaryCorrection(size: i32, delta: f64, slope: usize, path: usize, gradient: usize): f64 {
-  let result = both(0);
-  for (let t = 0; t < size; t += 2) {
-    const g = getPair(gradient, t);
-    const reach = mul(both(0.5 * delta), sub(getPair(slope, t), mul(both(0.5), g)));
-    result = mulAdd(sub(reach, getPair(path, t)), g, result);
-  }
-  return total(result);
 }

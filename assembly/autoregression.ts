@@ -91,6 +91,23 @@ export function assembleLeveraged(
   }
 }
 
+/** Writes Σ x[t], Σ x[t]² and Σ x[t] x[t+1] over the steps of a path, that is for t below size − 1. */
+export function stepSums(size: i32, path: usize, sums: usize): void {
+  let values = both(0);
+  let squares = both(0);
+  let products = both(0);
+  for (let t = 0; t < size - 2; t += 2) {
+    const from = getPair(path, t);
+    values = add(values, from);
+    squares = mulAdd(from, from, squares);
+    products = mulAdd(from, getPair(path, t + 1), products);
+  }
+  const from = get(path, size - 2);
+  set(sums, 0, total(values) + from);
+  set(sums, 1, total(squares) + from * from);
+  set(sums, 2, total(products) + from * get(path, size - 1));
+}
+
 /** The path with the same standardised shocks as `path` under another persistence, at level 0 and σ = 1. */
 export function changePersistence(size: i32, path: usize, before: f64, after: f64, output: usize): void {
   let value = get(path, 0) * Math.sqrt((1 - before * before) / (1 - after * after));

@@ -1,6 +1,7 @@
 export * from "./annealing";
 export * from "./approximation";
 export * from "./autoregression";
+export * from "./auxiliary";
 export * from "./candidates";
 export * from "./factor-cloud";
 export * from "./filter";

@@ -1,6 +1,6 @@
 import type { F64, I32 } from "./memory.js";
 
-/** The kernels of these files in `assembly/`, where each is documented: tridiagonal, autoregression, likelihood, approximation, summaries. */
+/** The kernels of these files in `assembly/`, where each is documented: tridiagonal, autoregression, likelihood, approximation, auxiliary, summaries. */
 export interface PathFunctions {
   factorize(size: number, diagonal: F64, coupling: F64, linear: F64, factor: F64, shift: F64): number;
   color(size: number, factor: F64, shift: F64, white: F64, path: F64): void;
@@ -43,6 +43,7 @@ export interface PathFunctions {
     coupling: F64,
     linear: F64,
   ): void;
+  stepSums(size: number, path: F64, sums: F64): void;
   changePersistence(size: number, path: F64, before: number, after: number, output: F64): void;
 
   markOrdinary(
@@ -133,7 +134,20 @@ export interface PathFunctions {
     slope: F64,
   ): void;
   anchorShocks(size: number, returns: F64, ordinary: F64, anchorPrecision: F64, shock: F64): void;
+
+  auxiliarySlope(size: number, delta: number, path: F64, gradient: F64, slope: F64): void;
   auxiliaryCorrection(size: number, delta: number, slope: F64, path: F64, gradient: F64): number;
+  conditionUniformly(
+    size: number,
+    curvature: number,
+    slope: F64,
+    level: number,
+    persistence: number,
+    precision: number,
+    factor: F64,
+    shift: F64,
+    results: F64,
+  ): void;
 
   recordPath(
     size: number,

@@ -30,11 +30,11 @@ export class TridiagonalSystem {
 }
 
 /**
- * The one primitive of both samplers: an AR(1) prior conditioned on Gaussian pseudo-observations. With Q = L Lᵀ its
+ * An AR(1) prior conditioned on Gaussian pseudo-observations. With Q = L Lᵀ its
  * precision and f its `shift`, a path is h = L⁻ᵀ(f + u), and u is standard normal under it.
  */
 export class GaussianPath {
-  readonly shift: Doubles;
+  private readonly shift: Doubles;
   /** log |L|. */
   logDeterminant = 0;
   private readonly factor: Doubles;
@@ -113,7 +113,6 @@ export class GaussianPath {
 /** What the density of a path under any AR(1) process depends on: sums over its steps from x[t] to x[t+1]. */
 export class StepSums {
   first = 0;
-  steps = 0;
   /** Σ x[t] and Σ x[t+1]. */
   from = 0;
   to = 0;
@@ -122,15 +121,21 @@ export class StepSums {
   toSquares = 0;
   products = 0;
 
-  measure({ call }: Kernel, size: number, path: Doubles): this {
+  private readonly sums: Doubles;
+
+  constructor(private readonly kernel: Kernel) {
+    this.sums = kernel.doubles(3);
+  }
+
+  measure(size: number, path: Doubles): this {
     const last = path.values[size - 1];
+    this.kernel.call.stepSums(size, path.at, this.sums.at);
     this.first = path.values[0];
-    this.steps = size - 1;
-    this.from = call.sum(size - 1, path.at);
+    this.from = this.sums.values[0];
     this.to = this.from - this.first + last;
-    this.fromSquares = call.dot(size - 1, path.at, path.at);
+    this.fromSquares = this.sums.values[1];
     this.toSquares = this.fromSquares - this.first ** 2 + last ** 2;
-    this.products = call.dot(size - 1, path.at, path.from(1));
+    this.products = this.sums.values[2];
     return this;
   }
 

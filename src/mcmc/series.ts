@@ -28,6 +28,8 @@ export interface SeriesState {
   readonly random: Random;
   /** h. In `svt` it is the log of the t's squared scale instead, h + log((ν − 2)/ν), which depends far less on ν. */
   readonly path: Doubles;
+  /** e^−path. It is null in a model with factors, whose many series take turns with one array to save memory. */
+  readonly precision: Doubles | null;
   readonly volatility: VolatilityParameters;
   /** μ_ξ and σ²_ξ. */
   jumpMean: number;
@@ -36,7 +38,7 @@ export interface SeriesState {
   readonly rates: Doubles;
 }
 
-/** A series in WebAssembly memory. `path` is the state's; `precision` is shared scratch, right while the series is swept. */
+/** A series in WebAssembly memory. `path` is the state's. */
 export interface Series extends PathWithPrecision {
   readonly data: SeriesData;
   /** The number of states of its path; arrays are zero past the last day. */
@@ -94,12 +96,13 @@ export function createSeries(
   data: SeriesData,
   settings: Settings,
   chain: number,
-  precision: Doubles,
+  sharedPrecision: Doubles | null,
 ): Series {
   const { model } = settings;
   const size = pathSize(data.values.length);
   const random = new Random(kernel, settings.seed, "chain", chain, "series", data.name);
   const path = kernel.doubles(hasVolatility(model) ? size : 0);
+  const precision = sharedPrecision ?? kernel.doubles(size);
   const volatility = {
     level: (hasVolatility(model) ? roughPath(data, path.values) : 0) + 0.3 * random.normal(),
     persistence: Math.tanh(2 + 0.3 * random.normal()),
@@ -125,6 +128,7 @@ export function createSeries(
     state: {
       random,
       path,
+      precision: sharedPrecision ? null : precision,
       volatility,
       jumpMean: data.sizePriors.mean.mean,
       jumpVariance: hasJumps(model) ? (scale / shape) * Math.exp(0.3 * random.normal()) : 0,

@@ -57,7 +57,7 @@ export class Shard {
   ) {
     const { model } = settings;
     const capacity = Math.max(...data.map(({ values }) => pathSize(values.length)));
-    const precision = kernel.doubles(capacity);
+    const precision = hasFactors(model) ? kernel.doubles(capacity) : null;
     const all = data.map((one) => createSeries(kernel, one, settings, chain, precision));
     this.settings = settings;
     this.jumps = new Jumps(kernel, capacity);
@@ -122,7 +122,8 @@ export class Shard {
     const { jumpSteps, intensities, settings } = this;
     const { series, tuning } = this.members[index];
     const { effort, walk } = tuning;
-    this.kernel.call.vectorExp(series.size, series.path.at, -1, series.precision.at);
+    if (phase.sweep === 0 || !series.state.precision)
+      this.kernel.call.vectorExp(series.size, series.path.at, -1, series.precision.at);
     for (let round = 0; round < effort.rounds; round++) {
       for (let run = 0; jumpSteps && run < effort.jumpRuns; run++) {
         if (walk && round + run > 0) {

@@ -27,6 +27,13 @@ export function quantile(sorted: ArrayLike<number>, probability: number): number
   return above === below ? below : (1 - share) * below + share * above;
 }
 
+/** As `map`, which typed arrays do several times more slowly. */
+function mapped(values: Float64Array, change: (value: number) => number): Float64Array {
+  const result = new Float64Array(values.length);
+  for (let i = 0; i < values.length; i++) result[i] = change(values[i]);
+  return result;
+}
+
 function cut(values: Float64Array, parts: number): Float64Array[] {
   const length = values.length / parts;
   return Array.from({ length: parts }, (_, i) => values.subarray(i * length, (i + 1) * length));
@@ -70,7 +77,7 @@ function rankNormalise(draws: Float64Array): Float64Array {
     if (Number.isNaN(scores[key])) scores[key] = -Math.SQRT2 * erfcinv((2 * (key / 2 + 1 - 3 / 8)) / (length + 1 / 4));
     scoreAt[first] = scores[key];
   }
-  return draws.map((value) => scoreAt[countBelow(sorted, value)]);
+  return mapped(draws, (value) => scoreAt[countBelow(sorted, value)]);
 }
 
 /** R-hat from the means and variances of chains of `length` draws. */
@@ -85,12 +92,14 @@ function rhat(chains: Chains): number {
 }
 
 /** Up to this lag, products are summed directly. Only slow chains are read further, and they get a Fourier transform. */
-const DIRECT_LAGS = 40;
+const DIRECT_LAGS = 24;
 
-/** The sums over chains and time of x[t] x[t − lag], for every lag. */
+let fourier: Fourier | undefined;
+
+/** The sums over chains and time of x[t] x[t − lag], for every lag, at twice its index. */
 function lagProducts(chains: Chains): Float64Array {
   const size = 2 ** Math.ceil(Math.log2(2 * chains[0].length));
-  const fourier = new Fourier(size);
+  if (fourier?.size !== size) fourier = new Fourier(size);
   const padded = new Float64Array(size);
   const spectrum = new Float64Array(2 * size);
   const power = new Float64Array(size);
@@ -101,7 +110,7 @@ function lagProducts(chains: Chains): Float64Array {
   }
   for (let k = 1; k < size / 2; k++) power[size - k] = power[k];
   fourier.realTransform(spectrum, power);
-  return power.map((_, lag) => spectrum[2 * lag]);
+  return spectrum;
 }
 
 /** The effective sample size by Geyer's initial monotone sequence. */
@@ -109,13 +118,13 @@ function effectiveSize(chains: Chains): number {
   const { length } = chains[0];
   if (length < 3 || isConstant(chains)) return NaN;
   const means = chains.map(mean);
-  const centred = chains.map((chain, i) => chain.map((value) => value - means[i]));
+  const centred = chains.map((chain, i) => mapped(chain, (value) => value - means[i]));
   const total = length * chains.length;
   let products: Float64Array | undefined;
   const autocovariance = (lag: number): number => {
     if (lag > DIRECT_LAGS) {
       products ??= lagProducts(centred);
-      return products[lag] / total;
+      return products[2 * lag] / total;
     }
     let sum = 0;
     for (const chain of centred) for (let t = lag; t < length; t++) sum += chain[t] * chain[t - lag];
@@ -143,23 +152,23 @@ function effectiveSize(chains: Chains): number {
 }
 
 export function interval(draws: ArrayLike<number>): Interval {
-  const sorted = Float64Array.from(draws).sort();
+  const sorted = new Float64Array(draws).sort();
   return { mean: mean(draws), lower: quantile(sorted, 0.025), upper: quantile(sorted, 0.975) };
 }
 
 /** Summaries and diagnostics of one parameter's draws, given one chain after another. */
 export function summarise(draws: Float32Array, chains: number): Parameter {
-  const all = Float64Array.from(draws);
+  const all = new Float64Array(draws);
   const sorted = all.slice().sort();
   const median = quantile(sorted, 0.5);
   const sd = Math.sqrt(variance(all));
   const halves = split(all, chains);
   const apart = (values: Float64Array): Chains => cut(values, 2 * chains);
   const ranked = apart(rankNormalise(halves));
-  const folded = apart(rankNormalise(halves.map((value) => Math.abs(value - median))));
+  const folded = apart(rankNormalise(mapped(halves, (value) => Math.abs(value - median))));
   const tailSize = (probability: number): number => {
     const bound = quantile(sorted, probability);
-    return effectiveSize(apart(halves.map((value) => Number(value <= bound))));
+    return effectiveSize(apart(mapped(halves, (value) => Number(value <= bound))));
   };
   return {
     mean: mean(all),

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, it } from "vitest";
 import { Random } from "../../src/kernel/random.js";
 import { AuxiliaryGradient } from "../../src/mcmc/agrad.js";
-import { pathSize } from "../../src/mcmc/gaussian-path.js";
+import { GaussianPath, pathSize, TridiagonalSystem } from "../../src/mcmc/gaussian-path.js";
 import { Jumps } from "../../src/mcmc/series.js";
 import { VolatilityTarget } from "../../src/mcmc/volatility/target.js";
 import { between, expectClose, forAll, listOf, logBetween, slopeAt } from "./helpers.js";
@@ -99,6 +99,41 @@ it("the rough precision has four digits", () => {
     kernel.call.roughPrecision(6, kernel.copyOf(path).at, precision.at);
     for (const [t, h] of path.entries()) expectClose(precision.values[t] * Math.exp(h), 1, 1e-4);
   });
+});
+
+it("the shortcut for one curvature on every day gives the general factor, also once its pivots have settled", () => {
+  forAll(
+    fc.tuple(cases, fc.constantFrom(2, 4, 10, 600), logBetween(0.5, 200)),
+    ([{ parameters }, size, curvature], kernel) => {
+      const { level, persistence, sigma } = parameters;
+      const filled = (value) => kernel.copyOf(Array.from({ length: size }, (_, t) => value(t)));
+      const slope = filled((t) => curvature * (level + Math.sin(t)));
+      const general = new GaussianPath(kernel, size, new TridiagonalSystem(kernel, size));
+      general.condition(
+        size,
+        parameters,
+        filled(() => curvature),
+        slope,
+      );
+      const [factor, shift, results] = [2 * size, size, 2].map((length) => kernel.doubles(length));
+      kernel.call.conditionUniformly(
+        size,
+        curvature,
+        slope.at,
+        level,
+        persistence,
+        1 / sigma ** 2,
+        factor.at,
+        shift.at,
+        results.at,
+      );
+      expectClose(results.values[0], general.logDeterminant, 1e-11);
+      expectClose(results.values[1], kernel.call.dot(size, general.shift.at, general.shift.at), 1e-10);
+      for (const [i, value] of general.factor.values.entries()) expectClose(factor.values[i], value, 1e-11);
+      for (const [i, value] of general.shift.values.entries()) expectClose(shift.values[i], value, 1e-9);
+    },
+    60,
+  );
 });
 
 it("aGrad's Z is N(z | μ, C + (δ/2) I), where the paper's main text prints C for (δ/2) I", () => {

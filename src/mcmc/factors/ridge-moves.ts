@@ -7,11 +7,13 @@ const TRIES = 6;
 /** Moves along the ridges of the likelihood. They leave every y = b + W·F as it is, so only the priors decide. */
 export class RidgeMoves {
   private readonly size: number;
-  private readonly sums = new StepSums();
-  private readonly otherSums = new StepSums();
+  private readonly sums: StepSums;
+  private readonly otherSums: StepSums;
 
   constructor(private readonly context: FactorContext) {
     this.size = pathSize(context.rows);
+    this.sums = new StepSums(context.kernel);
+    this.otherSums = new StepSums(context.kernel);
   }
 
   update(): void {
@@ -43,7 +45,7 @@ export class RidgeMoves {
     const width = settings.factors + 1;
     const path = current.paths.each[k];
     let precision = levelInformation(this.size, persistence[k]);
-    let pull = -this.sums.measure(kernel, this.size, path).pull(persistence[k]);
+    let pull = -this.sums.measure(this.size, path).pull(persistence[k]);
     for (let i = 0; i < coefficients.length; i += width) {
       precision += coefficients[i + 1 + k] ** 2 / variance;
       pull += (coefficients[i + 1 + k] * (coefficients[i] - mean)) / variance;
@@ -59,7 +61,7 @@ export class RidgeMoves {
     const { coefficients, persistence } = current;
     const width = settings.factors + 1;
     const path = current.paths.each[k];
-    const sums = this.sums.measure(kernel, this.size, path);
+    const sums = this.sums.measure(this.size, path);
     let loadingEnergy = 0;
     for (let i = 1 + k; i < coefficients.length; i += width)
       loadingEnergy += coefficients[i] ** 2 / settings.priors.loading.variance;
@@ -87,8 +89,7 @@ export class RidgeMoves {
     const [one, other] = [current.paths.each[j], current.paths.each[k]];
     const [turnedOne, turnedOther] = [proposed.paths.each[j], proposed.paths.each[k]];
     let energy =
-      this.sums.measure(kernel, size, one).energy(persistence[j]) +
-      this.otherSums.measure(kernel, size, other).energy(persistence[k]);
+      this.sums.measure(size, one).energy(persistence[j]) + this.otherSums.measure(size, other).energy(persistence[k]);
     for (let attempt = 0; attempt < TRIES; attempt++) {
       const angle = 2 * this.step();
       const cos = Math.cos(angle);
@@ -96,8 +97,8 @@ export class RidgeMoves {
       kernel.call.combine(size, cos, one.at, sin, other.at, 0, turnedOne.at);
       kernel.call.combine(size, cos, other.at, -sin, one.at, 0, turnedOther.at);
       const turnedEnergy =
-        this.sums.measure(kernel, size, turnedOne).energy(persistence[j]) +
-        this.otherSums.measure(kernel, size, turnedOther).energy(persistence[k]);
+        this.sums.measure(size, turnedOne).energy(persistence[j]) +
+        this.otherSums.measure(size, turnedOther).energy(persistence[k]);
       if (!random.accepts(0.5 * (energy - turnedEnergy))) continue;
       energy = turnedEnergy;
       one.copyFrom(turnedOne);

@@ -25,7 +25,7 @@ const WALK_ACCEPTANCE = 0.44;
 /** The paper's volatility step: aGrad for (h, φ, σ), μ from its full conditional, then interweaving. */
 export class PaperVolatility implements VolatilityStep<Tuning> {
   private readonly auxiliary: AuxiliaryGradient;
-  private readonly sums = new StepSums();
+  private readonly sums: StepSums;
   private readonly proposal: Proposal;
   private readonly standardised: Doubles;
   private gradient: Doubles;
@@ -40,6 +40,7 @@ export class PaperVolatility implements VolatilityStep<Tuning> {
     private readonly target: VolatilityTarget,
   ) {
     this.auxiliary = new AuxiliaryGradient(kernel, capacity);
+    this.sums = new StepSums(kernel);
     this.proposal = new Proposal(kernel, capacity);
     this.standardised = kernel.doubles(capacity);
     this.gradient = kernel.doubles(capacity);
@@ -99,7 +100,7 @@ export class PaperVolatility implements VolatilityStep<Tuning> {
   private drawLevel({ size, state }: Series): void {
     const { volatility } = state;
     const { mean, variance } = this.settings.priors.mu;
-    const sums = this.sums.measure(this.kernel, size, state.path);
+    const sums = this.sums.measure(size, state.path);
     const sigmaSquared = volatility.sigma ** 2;
     const precision = 1 / variance + levelInformation(size, volatility.persistence) / sigmaSquared;
     const pull = (mean - pathOffset(volatility)) / variance + sums.pull(volatility.persistence) / sigmaSquared;
@@ -117,7 +118,7 @@ export class PaperVolatility implements VolatilityStep<Tuning> {
     tuning.sigmaStep = tuned(tuning.sigmaStep, sigmaRatio, WALK_ACCEPTANCE, phase);
 
     // The proposal N(Σ h̃[t] h̃[t+1] / Σ h̃[t]², 1/Σ h̃[t]²) cancels every step of the path, which leaves its first state.
-    const sums = this.sums.measure(this.kernel, series.size, this.standardised);
+    const sums = this.sums.measure(series.size, this.standardised);
     const persistence = sums.products / sums.fromSquares + random.normal() / Math.sqrt(sums.fromSquares);
     const logRatio = this.logStart(persistence, sums.first) - this.logStart(volatility.persistence, sums.first);
     if (random.accepts(logRatio)) volatility.persistence = persistence;
