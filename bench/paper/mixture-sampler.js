@@ -94,9 +94,10 @@ function updateVolatility(random, returns, state) {
 
 /**
  * Proposes each day's count and total size from their conditional in the exact model, with the component integrated out.
- * The acceptance ratio is then the change in the mixture's density over the exact one.
+ * The acceptance ratio is then the change in the mixture's density over the exact one. The first sweep takes every
+ * proposal: a large return that starts as no jump lies where that ratio is tiny, and would stay for thousands of sweeps.
  */
-function updateJumps(random, returns, increments, { path, counts, sizes, jumpMean, jumpVariance }) {
+function updateJumps(random, returns, increments, { path, counts, sizes, jumpMean, jumpVariance, started }) {
   const running = new Float64Array(MOST_JUMPS + 1);
   for (let t = 0; t < returns.length; t++) {
     const ordinary = Math.exp(path[t]);
@@ -111,7 +112,7 @@ function updateJumps(random, returns, increments, { path, counts, sizes, jumpMea
     const share = (count * jumpVariance) / (ordinary + count * jumpVariance);
     const size = count * jumpMean * (1 - share) + share * returns[t] + Math.sqrt(share * ordinary) * random.normal();
     const misfit = (jump) => logExactOverMixture(Math.log((returns[t] - jump) ** 2) - path[t]);
-    if (Math.log(random.uniform()) < misfit(sizes[t]) - misfit(size)) [counts[t], sizes[t]] = [count, size];
+    if (!started || Math.log(random.uniform()) < misfit(sizes[t]) - misfit(size)) [counts[t], sizes[t]] = [count, size];
   }
 }
 
@@ -141,6 +142,7 @@ export function sampleMixture(panel, { jumps, warmup, draws, thin, seed }) {
     path: filled(level),
     counts: filled(0),
     sizes: filled(0),
+    started: false,
     jumpMean: 0,
     jumpVariance: (most - least) ** 2 / 36,
   };
@@ -151,6 +153,7 @@ export function sampleMixture(panel, { jumps, warmup, draws, thin, seed }) {
         updateJumpLaw(random, (most - least) ** 2, state);
       }
       updateVolatility(random, returns, state);
+      state.started = true;
     }
   }
   advance(warmup);

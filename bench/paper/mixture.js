@@ -1,11 +1,15 @@
 // The importance weights that correct the mixture approximation, with and without jumps.
+import { readFileSync } from "node:fs";
 import { deviation, max, mean, range, sum } from "d3-array";
 import { simulate } from "voljump";
 import { sampleMixture } from "./mixture-sampler.js";
 import { average } from "./numbers.js";
 
+/** Runs are kept only for the code that made them. */
+const SAMPLER = readFileSync(new URL("./mixture-sampler.js", import.meta.url), "utf8");
+
 /** Log weights shifted so that the weights average 1, as in the paper's figure. */
-export function normalised(logWeights) {
+function normalised(logWeights) {
   const top = max(logWeights);
   const shift = top + Math.log(mean(logWeights, (value) => Math.exp(value - top)));
   return logWeights.map((value) => value - shift);
@@ -24,7 +28,7 @@ async function run(notebook, { replicates, days, ...length }) {
   for (const { name, model, weight } of CASES) {
     const runs = [];
     for (const seed of range(1, replicates + 1)) {
-      const draws = await notebook.kept(["mixture", model, days, seed, length], () =>
+      const draws = await notebook.kept([SAMPLER, model, days, seed, length], () =>
         sampleMixture(simulate({ model, days, seed }).panel, { jumps: model === "svj", seed, ...length }),
       );
       runs.push(normalised(draws.map(weight)));
