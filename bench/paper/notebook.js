@@ -40,6 +40,11 @@ export class Notebook {
     const { document } = parseHTML("<html><body></body></html>");
     const chart = Plot.plot({ document, width: 760, ...describe(Plot) });
     chart.setAttribute("style", "background: white; color: #222; font-size: 12px");
+    // Plot's style sheet only fits a chart into a page.
+    chart.querySelector("style").remove();
+    const title = document.createElement("title");
+    title.textContent = name;
+    chart.prepend(title);
     chart.setAttribute("xmlns", "http://www.w3.org/2000/svg");
     writeFileSync(join(this.flags.out, `${name}.svg`), chart.outerHTML.replace(/(\d\.\d{2})\d+(?=[^<>]*>)/g, "$1"));
     this.say(`![${name}](${name}.svg)`);
