@@ -14,8 +14,8 @@ const SIZES = [
 const SWEEPS = 400;
 
 /** One chain, half of it warm-up. Setting up and summarising count in its time. */
-const chainOn = (panel, threads) =>
-  timed(() => fit(panel, { model: "factor", chains: 1, warmup: SWEEPS / 2, draws: SWEEPS / 2, threads }));
+const chainOn = (panel, threads, chains = 1) =>
+  timed(() => fit(panel, { model: "factor", chains, warmup: SWEEPS / 2, draws: SWEEPS / 2, threads }));
 
 let full;
 /** The run at the paper's full size, which the forecasting part starts from too. */
@@ -43,8 +43,14 @@ export async function rows() {
   const ours = one.cpu / (SWEEPS * 571 * 1917);
   const peer = version && peerSecondsPerDay();
   const two = await chainOn(one.result.panel, 2);
+  const small = panelOf(100, 1500);
+  const [alone, together] = [await chainOn(small, 1), await chainOn(small, 2, 2)];
   return [
     ...found,
+    {
+      measure: "what this machine's second core gives: two separate chains at once, over one at a time",
+      value: times((2 * alone.wall) / together.wall),
+    },
     {
       measure: "`factor`, 571 × 1917: time per series, day and sweep over stochvol's for plain SV",
       value: peer

@@ -1,3 +1,4 @@
+import { hasDisagreeingChains } from "../forecast/contrasts.js";
 import type { Comparison, Contrast, ScoredModel } from "../forecast/results.js";
 import { dayLabel } from "../forecast/tables.js";
 import { tableLines } from "./terminal.js";
@@ -26,6 +27,7 @@ export function scopeLine({ models: [{ scores, summary }] }: Ranking): string {
 /** The models from best to worst, and whether each is further behind than Monte Carlo error explains. */
 export function rankingLines({ models, contrasts, best }: Ranking): string[] {
   const ranked = [...models].sort((a, b) => b.summary.logScore.value - a.summary.logScore.value);
+  const unsafe = models.filter(({ scores }) => hasDisagreeingChains(scores)).map(({ name }) => name);
   const rows = ranked.map(({ name, summary }) => {
     const own = [
       name,
@@ -42,18 +44,23 @@ export function rankingLines({ models, contrasts, best }: Ranking): string[] {
       ...own,
       share(model === name ? wins.logScore.overall : 1 - wins.logScore.overall),
       gap,
-      beyondError ? "worse, beyond error" : "within error",
+      beyondError
+        ? "worse, beyond error"
+        : unsafe.includes(name) || unsafe.includes(best)
+          ? "chains disagree"
+          : "within error",
     ];
   });
   const level = ranked
     .filter(({ name }) => between(contrasts, name, best)?.beyondError === false)
     .map(({ name }) => name);
+  const doubt = `${best} scored best, but the chains of ${unsafe.join(" and ")} disagree, so that ranking is not safe.`;
   const verdict =
     level.length > 0
       ? `${best} forecast best, but its lead over ${level.join(" and ")} is within Monte Carlo error. More --draws and --particles narrow it.`
       : `${best} forecast best on these days, by more than Monte Carlo error.`;
   return [
-    ...(models.length > 1 ? [verdict, ""] : []),
+    ...(models.length > 1 ? [unsafe.length > 0 ? doubt : verdict, ""] : []),
     ...tableLines([
       ["model", "log score", "CRPS", "interval score", "in 95%", "series won", "behind best", "verdict"],
       ...rows,

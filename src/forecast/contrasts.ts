@@ -84,6 +84,10 @@ function winShare(model: Scores, against: Scores, key: "logScore" | "crps" | "in
   };
 }
 
+/** Each replicate lies within one chain, so their spread misses what is lost by averaging chains that disagree. */
+export const hasDisagreeingChains = ({ warnings }: Scores): boolean =>
+  warnings.some(({ kind }) => kind === "chains-disagree");
+
 function contrast({ name, scores }: ScoredModel, { name: otherName, scores: other }: ScoredModel): Contrast {
   const logBayesFactor = bayesFactorPath(summedRuns(scores), summedRuns(other));
   const [joint, otherJoint] = [scores, other].map(jointRuns);
@@ -97,7 +101,10 @@ function contrast({ name, scores }: ScoredModel, { name: otherName, scores: othe
       bayesFactorPath(seriesRuns(one), seriesRuns(other.series[index])),
     ),
     jointLogBayesFactor: joint && otherJoint && bayesFactorPath(joint, otherJoint),
-    beyondError: studentPValue(logBayesFactor.value[last] / logBayesFactor.error[last], freedom) < 0.05,
+    beyondError:
+      !hasDisagreeingChains(scores) &&
+      !hasDisagreeingChains(other) &&
+      studentPValue(logBayesFactor.value[last] / logBayesFactor.error[last], freedom) < 0.05,
     wins: {
       logScore: winShare(scores, other, "logScore", 1),
       crps: winShare(scores, other, "crps", -1),

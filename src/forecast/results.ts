@@ -14,7 +14,14 @@ export type Method = (typeof METHODS)[number];
 
 /** A doubt about a forecast or its scores, in plain words. */
 export interface ForecastWarning {
-  readonly kind: "collapse" | "left-out" | "unconverged" | "update" | "no-workers" | "failed-window";
+  readonly kind:
+    | "collapse"
+    | "left-out"
+    | "unconverged"
+    | "chains-disagree"
+    | "update"
+    | "no-workers"
+    | "failed-window";
   readonly message: string;
   readonly series?: string;
   readonly date?: string;
@@ -172,7 +179,7 @@ export interface Contrast {
   readonly seriesLogBayesFactors: readonly BayesFactorPath[];
   /** From the joint predictive densities, where both models have them. */
   readonly jointLogBayesFactor: BayesFactorPath | null;
-  /** Whether the summed log Bayes factor on the last day is beyond Monte Carlo error, at 95%. */
+  /** Whether the summed log Bayes factor on the last day is beyond Monte Carlo error, at 95%. Never if either fit's chains disagree. */
   readonly beyondError: boolean;
   readonly wins: { readonly logScore: WinShare; readonly crps: WinShare; readonly intervalScore: WinShare };
 }

@@ -166,14 +166,19 @@ function collapseWarning(
 
 /** Repeats a fit's doubts about convergence where its forecasts are read. */
 export function fitDoubts({ warnings }: Fit): ForecastWarning[] {
-  return warnings.some(({ kind }) => kind === "unconverged" || kind === "chains-disagree")
-    ? [
-        {
-          kind: "unconverged",
-          message: "The fit has not fully converged. Longer chains (--draws, --warmup) may change its forecasts.",
-        },
-      ]
-    : [];
+  const doubts: ForecastWarning[] = [
+    {
+      kind: "unconverged",
+      message: "The fit has not fully converged. Longer chains (--draws, --warmup) may change its forecasts.",
+    },
+    {
+      kind: "chains-disagree",
+      message:
+        "The fit's chains disagree. Its forecasts average their parameters, and can be far worse than any one chain's, by more than the stated errors. Fit again with a larger --warmup and --thin, or fewer factors.",
+    },
+  ];
+  if (warnings.some(({ kind }) => kind === "chains-disagree")) return doubts;
+  return warnings.some(({ kind }) => kind === "unconverged") ? doubts.slice(0, 1) : [];
 }
 
 /** Refuses what is not a fit. */

@@ -111,7 +111,7 @@ function disagreement(fit: Fit, chains: readonly FactorResult[]): FitWarning[] {
       ? `Likely cause: a possible ${flagged.kind} in ${flagged.series}. Check it, or use --drop-flagged.`
       : "Raise --thin.";
     const message = `The chains disagree about how likely jumps were on ${days.join(", ")}, and agree on the other days. ${cause}`;
-    return [{ kind: "chains-disagree", message }];
+    return [{ kind: "unconverged", message }];
   }
   if (days.length > 0)
     found.push(`how likely jumps were on ${days.length === 1 ? days[0] : `${days.length} days, the first ${days[0]}`}`);
