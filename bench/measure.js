@@ -1,11 +1,18 @@
 import { simulate } from "../dist/index.js";
 
-/** What `work` gives, with the CPU seconds of the whole process and the seconds on the clock that it took. */
-export async function timed(work) {
+/** Starts a watch. Calling the result gives the CPU seconds of the whole process, and the seconds on the clock, since then. */
+export function stopwatch() {
   const [cpu, start] = [process.cpuUsage(), performance.now()];
-  const result = await work();
-  const { user, system } = process.cpuUsage(cpu);
-  return { result, cpu: (user + system) / 1e6, wall: (performance.now() - start) / 1000 };
+  return () => {
+    const { user, system } = process.cpuUsage(cpu);
+    return { cpu: (user + system) / 1e6, wall: (performance.now() - start) / 1000 };
+  };
+}
+
+/** What `work` gives, with its times. */
+export async function timed(work) {
+  const stop = stopwatch();
+  return { result: await work(), ...stop() };
 }
 
 export const geometricMean = (values) =>

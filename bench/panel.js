@@ -1,6 +1,6 @@
 // The cost of a `factor` sweep at the sizes of the paper's table of computing times, and what a second thread gives.
 import { fit, simulate } from "../dist/index.js";
-import { panelOf, timed, times } from "./measure.js";
+import { panelOf, stopwatch, times } from "./measure.js";
 import { ABSENT, stochvol, version } from "./peer.js";
 
 /** Series, days, and the paper's seconds per sweep in R on a 1.6 GHz laptop. */
@@ -13,9 +13,24 @@ const SIZES = [
 ];
 const SWEEPS = 400;
 
-/** One chain, half of it warm-up. Setting up and summarising count in its time. */
-const chainOn = (panel, threads, chains = 1) =>
-  timed(() => fit(panel, { model: "factor", chains, warmup: SWEEPS / 2, draws: SWEEPS / 2, threads }));
+/** Half the sweeps are warm-up. The times are those of the sampling, without preparing the data or summarising the draws. */
+async function chainOn(panel, threads, chains = 1) {
+  let stop;
+  let taken;
+  function onProgress({ stage }) {
+    stop ??= stopwatch();
+    if (stage !== "sampling") taken ??= stop();
+  }
+  const result = await fit(panel, {
+    model: "factor",
+    chains,
+    warmup: SWEEPS / 2,
+    draws: SWEEPS / 2,
+    threads,
+    onProgress,
+  });
+  return { result, ...taken };
+}
 
 let full;
 /** The run at the paper's full size, which the forecasting part starts from too. */

@@ -27,6 +27,11 @@ if (process.argv[1] === SCRIPT) {
   await fit(panelOf(10, 200), options);
   const before = process.memoryUsage.rss();
   const panel = panelOf(...process.argv.slice(2).map(Number));
-  const { cpu } = await timed(() => fit(panel, options));
-  console.log(JSON.stringify({ cpu, bytes: 1024 * process.resourceUsage().maxRSS - before }));
+  // The system's own peak would be the parent's, which a child inherits.
+  let peak = 0;
+  const onProgress = () => {
+    peak = Math.max(peak, process.memoryUsage.rss());
+  };
+  const { cpu } = await timed(() => fit(panel, { ...options, onProgress }));
+  console.log(JSON.stringify({ cpu, bytes: peak - before }));
 }

@@ -75,8 +75,8 @@ export class Shard {
       );
     }
     if (hasFactors(model)) {
-      const sources = all.map((series) => ({ series, evidence: createEvidence(kernel, series, settings) }));
-      this.evidence = sources.map(({ evidence }) => evidence);
+      this.evidence = createEvidence(kernel, all, settings);
+      const sources = all.map((series, index) => ({ series, evidence: this.evidence[index] }));
       this.intensities = new Intensities(kernel, settings, rows, sources);
       if (hasJumps(model)) this.walk = new SeriesWalk(settings, this.intensities);
     }

@@ -39,7 +39,7 @@ function setUp(kernel, model, { firstRow, increments, counts: given, returns, co
     increments: kernel.copyOf(increments, size),
     state: { random: new Random(kernel, "candidates"), jumpMean: -1, jumpVariance: 9 },
   };
-  const evidence = createEvidence(kernel, series, settings);
+  const [evidence] = createEvidence(kernel, [series], settings);
   const intensities = new Intensities(kernel, settings, firstRow + increments.length, [{ series, evidence }]);
   const point = { paths: Float64Array.from(paths.flat()), coefficients: Float64Array.from(coefficients) };
   const jumps = new Jumps(kernel, size);
@@ -115,7 +115,7 @@ describe("candidate jumps", () => {
       const perFactor = input.paths.map(({ length }) => new Float64Array(length));
       const value = candidateLikelihood(
         rows,
-        evidence.weights.values,
+        evidence.store.weights.values,
         input.coefficients,
         input.paths,
         perCoefficient,
@@ -135,7 +135,7 @@ describe("candidate jumps", () => {
     forAll(cases, (input, kernel) => {
       const { counts, evidence } = setUp(kernel, "factor", input);
       for (const [t, count] of counts.entries()) {
-        const weights = [...evidence.weights.values.subarray(0, evidence.length)].filter(
+        const weights = [...evidence.store.weights.values.subarray(0, evidence.length)].filter(
           (weight, e) => evidence.days.values[e] === t && weight !== 0.5,
         );
         if (input.increments[t] === 0) expect(weights).toEqual([]);

@@ -17,6 +17,7 @@ export function derivativeLimit({ priors }: Settings): number {
 export interface Evidence {
   /** The number of entries, a multiple of four. */
   readonly length: number;
+  /** Each entry's day. Its own length is the most entries that there can be. */
   readonly days: Integers;
   /** Takes in the series' new jumps. `shares` is s(y) on each day. */
   refresh(jumps: Jumps, noise: Noise, shares: Doubles): void;
@@ -63,35 +64,49 @@ class Counts implements Evidence {
   }
 }
 
+/** Room for the candidates of all series of a shard. Each sweep packs them end to end, so that a pass streams through memory. */
+interface CandidateStore {
+  readonly days: Integers;
+  readonly weights: Doubles;
+  readonly weightOdds: Singles;
+}
+
+const calendarSpan = ({ data }: Series): number => data.increments.reduce((sum, days) => sum + days, 0);
+
+/** Twice the expected number of candidates, and room for a series whose jumps defy the cap. */
+function candidateCapacity(series: Series, maxIntensity: number): number {
+  return Math.ceil(2 * maxIntensity * calendarSpan(series)) + series.size + 1000;
+}
+
 /** Candidate jumps with their labels integrated out; see `assembly/candidates.ts`. The counts are stale after a move. */
 class Candidates implements Evidence {
   length = 0;
-  readonly days: Integers;
-  private readonly weights: Doubles;
-  private readonly weightOdds: Singles;
+  days: Integers;
+  private start = 0;
   private readonly calendar: Integers;
 
+  /** Its entries follow those of `previous`, which every sweep refreshes first. */
   constructor(
     private readonly kernel: Kernel,
     private readonly series: Series,
     private readonly maxIntensity: number,
+    private readonly store: CandidateStore,
+    private readonly previous: Candidates | undefined,
   ) {
     const { increments } = series.data;
-    const span = increments.reduce((sum, days) => sum + days, 0);
-    this.calendar = kernel.integers(span);
+    this.calendar = kernel.integers(calendarSpan(series));
     for (let t = 0, start = 0; t < increments.length; start += increments[t++]) {
       this.calendar.values.fill(t, start, start + increments[t]);
     }
-    // Twice the expected number, and room for a series whose jumps defy the cap.
-    const capacity = Math.ceil(2 * maxIntensity * span) + series.size + 1000;
-    this.days = kernel.integers(capacity);
-    this.weights = kernel.doubles(capacity);
-    this.weightOdds = kernel.singles(capacity);
+    this.days = store.days.part(0, candidateCapacity(series, maxIntensity));
   }
 
   refresh(jumps: Jumps, { residual, precision }: Noise, shares: Doubles): void {
     const { call } = this.kernel;
+    this.start = this.previous ? this.previous.start + this.previous.length : 0;
+    this.days = this.store.days.part(this.start, this.days.length);
     const { days, calendar } = this;
+    const weights = this.store.weights.from(this.start);
     const { random, jumpMean, jumpVariance } = this.series.state;
     const spare = call.drawSpareCandidates(
       random.at,
@@ -118,22 +133,32 @@ class Candidates implements Evidence {
       jumpMean,
       jumpVariance,
       days.at,
-      this.weights.at,
+      weights,
     );
-    call.candidateOdds(this.length, this.weights.at, this.weightOdds.at);
+    call.candidateOdds(this.length, weights, this.store.weightOdds.from(this.start));
   }
 
   value(logits: Doubles): number {
-    return this.kernel.call.candidateLikelihood(this.length, this.weights.at, logits.at);
+    return this.kernel.call.candidateLikelihood(this.length, this.store.weights.from(this.start), logits.at);
   }
 
   differentiate(logits: Singles, curvature: boolean): void {
-    this.kernel.call.candidateDerivatives(this.length, this.weightOdds.at, curvature, logits.at);
+    this.kernel.call.candidateDerivatives(this.length, this.store.weightOdds.from(this.start), curvature, logits.at);
   }
 }
 
-export function createEvidence(kernel: Kernel, series: Series, settings: Settings): Evidence {
-  return settings.model === "factor" && settings.sampler === "fast"
-    ? new Candidates(kernel, series, settings.priors.maxIntensity)
-    : new Counts(kernel, series, settings);
+/** The evidence of each of a shard's series. */
+export function createEvidence(kernel: Kernel, all: readonly Series[], settings: Settings): Evidence[] {
+  if (settings.model === "cox" || settings.sampler === "paper")
+    return all.map((series) => new Counts(kernel, series, settings));
+  const { maxIntensity } = settings.priors;
+  const capacity = all.reduce((sum, series) => sum + candidateCapacity(series, maxIntensity), 0);
+  const store = {
+    days: kernel.integers(capacity),
+    weights: kernel.doubles(capacity),
+    weightOdds: kernel.singles(capacity),
+  };
+  const candidates: Candidates[] = [];
+  for (const series of all) candidates.push(new Candidates(kernel, series, maxIntensity, store, candidates.at(-1)));
+  return candidates;
 }
