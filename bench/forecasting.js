@@ -42,7 +42,7 @@ async function commandSeconds(fitted, day, ...more) {
   }
 }
 
-/** The fit's time is that of the panel part's short run, scaled up by its sweeps and shared evenly by the cores. */
+/** The fit's time is that of the panel part's one chain, scaled up by its sweeps and shared evenly by the cores. */
 export async function rows() {
   const { result: fitted, cpu } = await fullSizeRun();
   const { chains, warmup, draws, thin } = fitted.settings;

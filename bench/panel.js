@@ -11,10 +11,11 @@ const SIZES = [
   [600, 1500, 2.1],
   [571, 1917, 2.44],
 ];
-const SWEEPS = 400;
+/** The full size runs a chain of the default length. The others are shorter, so the costly start of the warm-up weighs more. */
+const [SWEEPS, FULL_SWEEPS] = [400, 2000];
 
 /** Half the sweeps are warm-up. The times are those of the sampling, without preparing the data or summarising the draws. */
-async function chainOn(panel, threads, chains = 1) {
+async function chainOn(panel, { threads = 1, chains = 1, sweeps = SWEEPS } = {}) {
   let stop;
   let taken;
   function onProgress({ stage }) {
@@ -24,18 +25,18 @@ async function chainOn(panel, threads, chains = 1) {
   const result = await fit(panel, {
     model: "factor",
     chains,
-    warmup: SWEEPS / 2,
-    draws: SWEEPS / 2,
+    warmup: sweeps / 2,
+    draws: sweeps / 2,
     threads,
     onProgress,
   });
-  return { result, ...taken };
+  return { result, sweeps, ...taken };
 }
 
 let full;
 /** The run at the paper's full size, which the forecasting part starts from too. */
 export function fullSizeRun() {
-  full ??= chainOn(panelOf(571, 1917), 1);
+  full ??= chainOn(panelOf(571, 1917), { sweeps: FULL_SWEEPS });
   return full;
 }
 
@@ -45,21 +46,22 @@ function peerSecondsPerDay() {
 }
 
 export async function rows() {
+  const peerBefore = version && peerSecondsPerDay();
+  const one = await fullSizeRun();
+  const peer = version && (peerBefore + peerSecondsPerDay()) / 2;
+  const two = await chainOn(one.result.panel, { threads: 2, sweeps: FULL_SWEEPS });
   const found = [];
   for (const [series, days, paper] of SIZES) {
-    const { cpu } = await (series === 571 ? fullSizeRun() : chainOn(panelOf(series, days), 1));
+    const { cpu, sweeps } = await (series === 571 ? fullSizeRun() : chainOn(panelOf(series, days)));
     found.push({
       measure: `\`factor\`, time per sweep: ${series} × ${days}`,
-      value: `${(cpu / SWEEPS).toPrecision(2)} s`,
+      value: `${(cpu / sweeps).toPrecision(2)} s`,
       target: `the paper, on other hardware: ${paper} s`,
     });
   }
-  const one = await fullSizeRun();
-  const ours = one.cpu / (SWEEPS * 571 * 1917);
-  const peer = version && peerSecondsPerDay();
-  const two = await chainOn(one.result.panel, 2);
+  const ours = one.cpu / (FULL_SWEEPS * 571 * 1917);
   const small = panelOf(100, 1500);
-  const [alone, together] = [await chainOn(small, 1), await chainOn(small, 2, 2)];
+  const [alone, together] = [await chainOn(small), await chainOn(small, { threads: 2, chains: 2 })];
   return [
     ...found,
     {

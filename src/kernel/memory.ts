@@ -19,6 +19,7 @@ interface ElementsType<View> {
 
 /** An array in WebAssembly memory. */
 export class Vector<View extends Elements> {
+  private readonly width: number;
   private view: View | undefined;
   private bytes: Uint8Array | undefined;
 
@@ -27,7 +28,9 @@ export class Vector<View extends Elements> {
     private readonly type: ElementsType<View>,
     readonly at: Pointer<View>,
     readonly length: number,
-  ) {}
+  ) {
+    this.width = type.BYTES_PER_ELEMENT;
+  }
 
   /** The elements, not copied. A view goes stale when memory grows, so hold none across an allocation. */
   get values(): View {
@@ -37,7 +40,7 @@ export class Vector<View extends Elements> {
 
   /** The address of the element at `index`. */
   from(index: number): Pointer<View> {
-    return (this.at + index * this.type.BYTES_PER_ELEMENT) as Pointer<View>;
+    return (this.at + index * this.width) as Pointer<View>;
   }
 
   /** Takes the first `length` elements of another array in the same memory. */
