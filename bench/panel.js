@@ -15,7 +15,7 @@ const SIZES = [
 const [SWEEPS, FULL_SWEEPS] = [400, 2000];
 
 /** Half the sweeps are warm-up. The times are those of the sampling, without preparing the data or summarising the draws. */
-async function chainOn(panel, { threads = 1, chains = 1, sweeps = SWEEPS } = {}) {
+async function chainOn(panel, { threads = 1, sweeps = SWEEPS } = {}) {
   let stop;
   let taken;
   function onProgress({ stage }) {
@@ -24,7 +24,7 @@ async function chainOn(panel, { threads = 1, chains = 1, sweeps = SWEEPS } = {})
   }
   const result = await fit(panel, {
     model: "factor",
-    chains,
+    chains: 1,
     warmup: sweeps / 2,
     draws: sweeps / 2,
     threads,
@@ -60,14 +60,8 @@ export async function rows() {
     });
   }
   const ours = one.cpu / (FULL_SWEEPS * 571 * 1917);
-  const small = panelOf(100, 1500);
-  const [alone, together] = [await chainOn(small), await chainOn(small, { threads: 2, chains: 2 })];
   return [
     ...found,
-    {
-      measure: "what this machine's second core gives: two separate chains at once, over one at a time",
-      value: times((2 * alone.wall) / together.wall),
-    },
     {
       measure: "`factor`, 571 × 1917: time per series, day and sweep over stochvol's for plain SV",
       value: peer
