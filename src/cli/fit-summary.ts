@@ -45,7 +45,7 @@ function seriesTable({ series }: Fit): string[] {
 function jumpDays(fit: Fit): string[] {
   const counts = fit.panel.kind === "counts";
   if (!counts && !fit.series[0].jumpProbability) return [];
-  const days = busiestDays(fit, LISTED_DAYS);
+  const days = busiestDays(fit, fit.series.length > LISTED_SERIES ? 2 * LISTED_DAYS : LISTED_DAYS);
   if (days.length === 0) return ["", counts ? "Every count is zero." : "No move was more likely a jump than not."];
   const lone = fit.series.length === 1;
   const rows = days.map(({ row, jumped, observed, meanValue }) => [
