@@ -78,6 +78,9 @@ export function readSheet(frame: Frame, file: string, options: ReadOptions, note
   const long = seriesColumn !== undefined;
   const calendar = frame.dateColumns.length > 0 ? calendarOf(found, long, options, notes) : undefined;
   if (!calendar) notes.assume("There are no dates: the rows are taken as oldest first, one day apart.");
+  if (!calendar && layout.header?.join() === "0") {
+    notes.assume("The first line, 0, is taken as a data frame's heading. If it is a value, put a heading above it.");
+  }
   if (found.decimal === "comma") notes.assume("Numbers have a decimal comma.");
 
   const rowCount = calendar?.days.length ?? found.dates.length;

@@ -254,3 +254,9 @@ describe("plain arrays", () => {
     },
   );
 });
+
+test("a first line of 0 above a bare column is a heading, which is said", () => {
+  const { values, assumptions } = readPanel("0\n0.5\n-1.2\n0.7");
+  expect([values[0].length, assumptions.join()]).toEqual([3, expect.stringMatching(/first line, 0, is taken as/)]);
+  expect(readPanel("r\n0\n0.5\n-1.2\n0.7").values[0]).toHaveLength(4);
+});
