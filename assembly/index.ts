@@ -8,6 +8,7 @@ export * from "./filter";
 export * from "./intensity";
 export * from "./intensity-forces";
 export * from "./jump-counts";
+export * from "./jump-sizes";
 export * from "./likelihood";
 export * from "./predictive";
 export { fillNormal, gamma, normal, poisson, uniform } from "./random";

@@ -1,7 +1,7 @@
 import type { Stream } from "./maths-functions.js";
 import type { F64, I32 } from "./memory.js";
 
-/** The kernels of these files in `assembly/`, where each is documented: jump-counts, candidates. */
+/** The kernels of these files in `assembly/`, where each is documented: jump-counts, jump-sizes, candidates. */
 export interface JumpFunctions {
   drawCountsScreened(
     stream: Stream,
