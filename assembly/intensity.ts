@@ -1,5 +1,6 @@
 // Intensities λ = λ* s(y), with s the logistic function and y = b + W·F, and the likelihood of y: a sum over entries, each
-// on one day. `coefficients` holds b and then the loadings. Factor k starts at `factors` + k × `stride`.
+// on one day. `coefficients` holds b and then the loadings. Factor k starts at `factors` + k × `stride`. Both are padded with
+// zeros to an even number of factors.
 import { F64, I32 } from "./pointers";
 import {
   add,
@@ -21,6 +22,7 @@ import {
   sub,
   total,
 } from "./simd";
+import { vectorExp } from "./vector";
 
 /** Adding and removing this rounds to a multiple of 2^−36. Sums of such numbers are exact, so their order changes no bit. */
 const GRID: f64 = 98304;
@@ -38,14 +40,19 @@ export function intensities(
   rates: F64,
 ): void {
   const intercept = both(get(coefficients, 0));
-  for (let k = 0; k < factorCount; k++) {
+  for (let k = 0; k < factorCount; k += 2) {
     const loading = both(get(coefficients, k + 1));
+    const nextLoading = both(get(coefficients, k + 2));
     const factor = factors + ((<usize>(k * stride)) << 3);
-    for (let t = 0; t < size; t += 2)
-      setPair(shares, t, mulAdd(loading, getPair(factor, t), k === 0 ? intercept : getPair(shares, t)));
+    const nextFactor = factor + ((<usize>stride) << 3);
+    for (let t = 0; t < size; t += 2) {
+      const sum = mulAdd(loading, getPair(factor, t), k === 0 ? intercept : getPair(shares, t));
+      setPair(shares, t, mulAdd(nextLoading, getPair(nextFactor, t), sum));
+    }
   }
+  vectorExp(size, shares, -1, shares);
   for (let t = 0; t < size; t += 2) {
-    const share = div(both(1), add(both(1), exp(f64x2.neg(getPair(shares, t)))));
+    const share = div(both(1), add(both(1), getPair(shares, t)));
     setPair(shares, t, share);
     setPair(rates, t, mul(mul(share, both(maxIntensity)), getPair(increments, t)));
   }
@@ -71,12 +78,16 @@ export function entryLogits(
   logits: F64,
 ): void {
   const intercept = both(get(coefficients, 0));
-  for (let k = 0; k < factorCount; k++) {
+  for (let k = 0; k < factorCount; k += 2) {
     const loading = both(get(coefficients, k + 1));
+    const nextLoading = both(get(coefficients, k + 2));
     const factor = factors + ((<usize>(k * stride)) << 3);
+    const nextFactor = factor + ((<usize>stride) << 3);
     for (let e = 0; e < entries; e += 2) {
-      const values = gather(factor, getInteger(days, e), getInteger(days, e + 1));
-      setPair(logits, e, mulAdd(loading, values, k === 0 ? intercept : getPair(logits, e)));
+      const s = getInteger(days, e);
+      const t = getInteger(days, e + 1);
+      const sum = mulAdd(loading, gather(factor, s, t), k === 0 ? intercept : getPair(logits, e));
+      setPair(logits, e, mulAdd(nextLoading, gather(nextFactor, s, t), sum));
     }
   }
 }
@@ -93,13 +104,14 @@ export function poissonLikelihood(entries: i32, counts: F64, exposures: F64, log
   return total(value);
 }
 
-/** Σ log((1 − w)(1 − s) + w s), for entries that are candidate jumps of weight w (see candidates.ts). */
+/** Σ log((1 − w)(1 − s) + w s), for entries that are candidate jumps of weight w (see candidates.ts). It spoils `logits`. */
 export function candidateLikelihood(entries: i32, weights: F64, logits: F64): f64 {
   let product = both(1);
   let exponents = i64x2.splat(0);
+  vectorExp(entries, logits, 1, logits);
   for (let e = 0; e < entries; e += 2) {
     const weight = getPair(weights, e);
-    const odds = exp(getPair(logits, e));
+    const odds = getPair(logits, e);
     product = mul(mantissa(product), div(mulAdd(weight, odds, sub(both(1), weight)), add(odds, both(1))));
     exponents = i64x2.add(exponents, exponent(product));
   }

@@ -106,17 +106,39 @@ const ROUNDER: f64 = 6755399441055744;
 const LN2_HIGH: f64 = 0.693145751953125;
 const LN2_LOW: f64 = 1.4286068203094173e-6;
 
-/** e^x to 2 ulps, with x held to [−708, 709]. It is 2^k e^r with |r| ≤ ½ log 2, and e^r by its [6/6] Padé form. */
+// The stages of `exp`. With x = k log 2 + r and |r| ≤ ½ log 2, `rounded` has k in its low bits, and the rest is r.
+
 // @inline
-export function exp(value: v128): v128 {
-  const x = f64x2.pmin(f64x2.pmax(value, both(-708)), both(709));
-  const rounded = mulAdd(x, both(Math.LOG2E), both(ROUNDER + 1023));
+export function expInput(value: v128): v128 {
+  return f64x2.pmin(f64x2.pmax(value, both(-708)), both(709));
+}
+
+// @inline
+export function expRounded(x: v128): v128 {
+  return mulAdd(x, both(Math.LOG2E), both(ROUNDER + 1023));
+}
+
+// @inline
+export function expRest(x: v128, rounded: v128): v128 {
   const k = sub(rounded, both(ROUNDER + 1023));
-  const r = sub(sub(x, mul(k, both(LN2_HIGH))), mul(k, both(LN2_LOW)));
+  return sub(sub(x, mul(k, both(LN2_HIGH))), mul(k, both(LN2_LOW)));
+}
+
+/** 2^k e^r, with e^r by its [6/6] Padé form. */
+// @inline
+export function expFrom(rounded: v128, r: v128): v128 {
   const r2 = square(r);
   const even = mulAdd(mulAdd(add(r2, both(840)), r2, both(75600)), r2, both(665280));
   const odd = mul(r, mulAdd(mulAdd(both(42), r2, both(10080)), r2, both(332640)));
   return mul(div(add(even, odd), sub(even, odd)), i64x2.shl(rounded, 52));
+}
+
+/** e^x to 2 ulps, with x held to [−708, 709]. */
+// @inline
+export function exp(value: v128): v128 {
+  const x = expInput(value);
+  const rounded = expRounded(x);
+  return expFrom(rounded, expRest(x, rounded));
 }
 
 /** log x to a few ulps, for finite x ≥ 2^−1022. It is k log 2 + 2 atanh((m − 1)/(m + 1)) with m in [√½, √2). */

@@ -10,6 +10,8 @@ const PANELS = {
   sp500: { file: SP500 },
   stoxx: { file: STOXX },
   "stoxx-2017-2020": { file: STOXX, from: "2017-04-01", to: "2020-03-31" },
+  "stoxx-2021-2024": { file: STOXX, from: "2021-06-15", to: "2024-06-14" },
+  "sp500-2011-2014": { file: SP500, from: "2011-06-11", to: "2014-06-11" },
 };
 const RUNS = [["europe", "svj"], ["sp500", "svj"], ...Object.keys(PANELS).map((name) => [name, "factor"])];
 const pathOf = (name) => `../shared/data/${PANELS[name].file}`;

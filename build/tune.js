@@ -5,15 +5,26 @@ import binaryen from "assemblyscript/binaryen";
 const POOL_START = 1024;
 export const POOL_END = 8192;
 
+/** A function, as Binaryen prints it, and its head: the signature and the locals. */
+const FUNCTION = /^ \(func [\s\S]*?^ \)/gm;
+const HEAD = /^.*\n(?: +\(local .*\n)*/;
+
 /**
- * Turns every SIMD constant into a load from a pool in memory. V8 builds such a constant anew from three instructions at
- * each use, inside loops too, which nearly doubles the time of exp and log.
+ * Loads each function's SIMD constants from a pool in memory, once, at its start. V8 builds such a constant anew from three
+ * instructions at each use, inside loops too, which nearly doubles the time of exp and log.
  */
 function poolConstants(text) {
   const places = new Map();
-  const pooled = text.replace(/\(v128\.const i32x4 ([^)]+)\)/g, (_, words) => {
-    if (!places.has(words)) places.set(words, POOL_START + 16 * places.size);
-    return `(v128.load (i32.const ${places.get(words)}))`;
+  const pooled = text.replace(FUNCTION, (code) => {
+    const used = new Set();
+    const body = code.replace(/\(v128\.const i32x4 ([^)]+)\)/g, (_, words) => {
+      if (!places.has(words)) places.set(words, POOL_START + 16 * places.size);
+      used.add(places.get(words));
+      return `(local.get $pool${places.get(words)})`;
+    });
+    const locals = [...used].map((at) => `(local $pool${at} v128)`);
+    const loads = [...used].map((at) => `(local.set $pool${at} (v128.load (i32.const ${at})))`);
+    return body.replace(HEAD, (head) => [head, ...locals, ...loads].join(""));
   });
   const words = Uint32Array.from([...places.keys()].flatMap((constant) => constant.split(" ").map(Number)));
   if (POOL_START + words.byteLength > POOL_END) throw new Error("The pool of constants is full. Raise POOL_END.");
@@ -37,7 +48,7 @@ function testLoopsLast(text) {
 }
 
 export function tuneForV8(binary, withNames) {
-  const text = poolConstants(testLoopsLast(binaryen.readBinary(binary).emitText()));
+  const text = testLoopsLast(binaryen.readBinary(binary).emitText());
   binaryen.setDebugInfo(withNames);
-  return binaryen.parseText(text).emitBinary();
+  return binaryen.parseText(poolConstants(text)).emitBinary();
 }

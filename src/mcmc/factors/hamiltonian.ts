@@ -3,7 +3,7 @@ import { type Phase, tuned } from "../adaptation.js";
 import { halfLogDeterminant, logBetaOfAtanh } from "../densities.js";
 import { GaussianPath, pathSize, TridiagonalSystem } from "../gaussian-path.js";
 import type { FactorContext } from "./context.js";
-import type { Wanted } from "./evidence.js";
+import type { FactorLikelihood } from "./intensities.js";
 import { Metric } from "./metric.js";
 import { RidgeMoves } from "./ridge-moves.js";
 import { FactorPaths, type FactorStep, logCoefficientPrior, totalOf } from "./state.js";
@@ -11,14 +11,19 @@ import { FactorPaths, type FactorStep, logCoefficientPrior, totalOf } from "./st
 const ACCEPTANCE = 0.75;
 /** The mean length of a trajectory, in the standard deviations of a coordinate given the others. */
 const LENGTH = 3;
-const MOST_STEPS = 32;
+const MOST_STEPS = 16;
+/**
+ * A step drifts twice, by halves, and kicks by this share at each end and by the rest between. For the same work that leaves two
+ * thirds of the leapfrog's error in the energy (Blanes, Casas and Sanz-Serna, 2014).
+ */
+const END_KICK = 0.2118;
 /** The step in atanh α for its derivative. An inexact force costs acceptance, never exactness. */
 const NUDGE = 1e-6;
 
 /**
  * The fast factor step: moves along the ridges, then Hamiltonian Monte Carlo on F, A, B and W together. Each factor is
- * written F = L⁻ᵀu with L Lᵀ = P(α) + diag(c), where c is each day's curvature. So α carries F along on the days that say
- * little, as in the non-centred form, and leaves it on the days that say much.
+ * written F = L⁻ᵀ(f + u), from the Gaussian that its prior and each day's parabola give. So α carries F along on the days that
+ * say little, as in the non-centred form, and leaves it on the days that say much.
  */
 export class HamiltonianFactors implements FactorStep {
   readonly tuning: { step: number; readonly metric: object };
@@ -28,7 +33,6 @@ export class HamiltonianFactors implements FactorStep {
   private readonly gaussians: readonly GaussianPath[];
   private readonly nudgedGaussian: GaussianPath;
   private readonly prior = { level: 0, persistence: 0.5, sigma: 1 };
-  private readonly zeros: Doubles;
   private readonly nudgedPath: Doubles;
   private readonly unused: Doubles;
   private readonly gradient: FactorPaths;
@@ -46,10 +50,9 @@ export class HamiltonianFactors implements FactorStep {
     this.size = size;
     this.ridgeMoves = new RidgeMoves(context);
     this.metric = new Metric(context);
-    this.tuning = { step: 0.1, metric: this.metric.learned };
+    this.tuning = { step: 0.2, metric: this.metric.learned };
     this.gaussians = Array.from({ length: factors }, () => new GaussianPath(kernel, size, system));
     this.nudgedGaussian = new GaussianPath(kernel, size, system);
-    this.zeros = kernel.doubles(size);
     this.nudgedPath = kernel.doubles(size);
     this.unused = kernel.doubles(size);
     this.gradient = paths();
@@ -72,10 +75,12 @@ export class HamiltonianFactors implements FactorStep {
       kernel.call.fillNormal(random.at, length, at);
     }
 
-    const steps = Math.ceil(Math.min(LENGTH / tuning.step, MOST_STEPS) * (0.5 + random.uniform()));
+    const steps = Math.round(Math.min(LENGTH / tuning.step, MOST_STEPS) * (0.5 + random.uniform()));
     const step = tuning.step * (0.8 + 0.4 * random.uniform());
-    const before = (await this.measure("both")) - this.kick(0, 0);
+    const start = await evaluate(proposed.point, "both");
+    const before = this.measure(start) - this.kick(0, 0);
     if (phase.warming) {
+      this.metric.learnCentre(start.paths, phase);
       this.metric.learn(
         force.persistence,
         force.coefficients,
@@ -85,12 +90,14 @@ export class HamiltonianFactors implements FactorStep {
     }
     let after = 0;
     for (let done = 1; done <= steps; done++) {
-      this.kick(done === 1 ? step / 2 : step, step);
-      after = await this.measure(done === steps ? "both" : "gradient");
+      this.kick((done === 1 ? 1 : 2) * END_KICK * step, step / 2);
+      this.measure(await evaluate(proposed.point, "gradient"));
+      this.kick((1 - 2 * END_KICK) * step, step / 2);
+      after = this.measure(await evaluate(proposed.point, done === steps ? "both" : "gradient"));
     }
-    const logRatio = after - this.kick(step / 2, 0) - before;
+    const logRatio = after - this.kick(END_KICK * step, 0) - before;
     if (random.accepts(logRatio)) current.copyFrom(proposed);
-    tuning.step = Math.min(tuned(tuning.step, logRatio, ACCEPTANCE, phase), 1);
+    tuning.step = Math.min(tuned(tuning.step, logRatio, ACCEPTANCE, phase), LENGTH / 2);
   }
 
   /** The log prior density of the current state, plus the log of the posterior's width there by Laplace's method. */
@@ -109,7 +116,7 @@ export class HamiltonianFactors implements FactorStep {
 
   private condition(k: number, persistence: number, gaussian: GaussianPath): void {
     this.prior.persistence = persistence;
-    gaussian.condition(this.size, this.prior, this.metric.curvature.each[k], this.zeros);
+    gaussian.condition(this.size, this.prior, this.metric.curvature.each[k], this.metric.slope.each[k]);
   }
 
   /** The log prior of (atanh α, u) for one factor, whose path is `path`. Its gradient in F is added to `gradient`. */
@@ -123,12 +130,11 @@ export class HamiltonianFactors implements FactorStep {
     );
   }
 
-  /** Works out the forces at the proposal. Returns its log density, which is right only if the value is wanted too. */
-  private async measure(wanted: Wanted): Promise<number> {
-    const { kernel, proposed, settings, evaluate } = this.context;
+  /** Works out the forces at the proposal. Returns its log density, which is right only if the likelihood's values are. */
+  private measure(likelihood: FactorLikelihood): number {
+    const { kernel, proposed, settings } = this.context;
     const { priors } = settings;
     const { force, size, nudgedGaussian, nudgedPath } = this;
-    const likelihood = await evaluate(proposed.point, wanted);
     let logDensity = totalOf(likelihood.values);
 
     this.gradient.all.values.set(likelihood.paths);

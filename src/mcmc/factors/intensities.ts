@@ -50,7 +50,7 @@ export class Intensities {
     this.stride = stride;
     this.shares = kernel.doubles(stride);
     this.rates = kernel.doubles(stride);
-    this.paths = kernel.doubles(factors * stride);
+    this.paths = kernel.doubles(padded * stride);
     this.planes = kernel.singles(padded * stride);
     this.derivativePlanes = kernel.integers(padded * stride);
     this.own = kernel.doubles(1 + padded);

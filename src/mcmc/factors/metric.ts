@@ -12,14 +12,20 @@ import { FactorPaths } from "./state.js";
  * auxiliary variable, takes the turn from that, and counts the copy's density given W as part of its target.
  */
 export class Metric {
-  /** In the frame: each day's curvature in F, and the mean squares of the forces on atanh α and on each series' (b, W). */
+  /**
+   * In the frame: each day's mean F, with the likelihood's mean gradient and curvature; and the mean squares of the forces on
+   * atanh α and on each series' (b, W).
+   */
   readonly learned: {
+    readonly paths: FactorPaths;
+    readonly gradient: FactorPaths;
     readonly curvature: FactorPaths;
     readonly persistence: Float64Array;
     readonly coefficients: Float64Array;
   };
-  /** For the current factors: each day's curvature, and the scale of each atanh α. */
+  /** For the current factors: each day's parabola, slope·F − ½ curvature·F², and the scale of each atanh α. */
   readonly curvature: FactorPaths;
+  readonly slope: FactorPaths;
   readonly persistenceScales: Float64Array;
   /** For each series, the matrix that takes a unit momentum to a change of (b, W). */
   readonly coefficientScales: Float64Array;
@@ -36,6 +42,8 @@ export class Metric {
     const width = factors + 1;
     this.factors = factors;
     this.learned = {
+      paths: new FactorPaths(kernel, factors, rows),
+      gradient: new FactorPaths(kernel, factors, rows),
       curvature: new FactorPaths(kernel, factors, rows),
       persistence: new Float64Array(factors).fill(rows),
       coefficients: new Float64Array(seriesCount * width * width).map((_, i) =>
@@ -43,6 +51,7 @@ export class Metric {
       ),
     };
     this.curvature = new FactorPaths(kernel, factors, rows);
+    this.slope = new FactorPaths(kernel, factors, rows);
     this.persistenceScales = new Float64Array(factors);
     this.coefficientScales = new Float64Array(seriesCount * width * width);
     this.blurred = new Float64Array(factors * factors);
@@ -73,6 +82,7 @@ export class Metric {
         force += share * learned.persistence[j];
       }
       this.persistenceScales[k] = 1 / Math.sqrt(force);
+      this.turnSlope(k);
     }
     for (let start = 0; start < learned.coefficients.length; start += (factors + 1) ** 2) this.scaleSeries(start);
   }
@@ -106,22 +116,28 @@ export class Metric {
     return sum;
   }
 
+  /** Takes in the current F, and the likelihood's gradient there. */
+  learnCentre(gradient: Float64Array, phase: Phase): void {
+    this.learnDays(this.learned.paths, this.context.current.paths.all.values, 1, phase);
+    this.learnDays(this.learned.gradient, gradient, 1, phase);
+  }
+
   /** Takes in the forces at the current state, and each day's curvature there. */
   learn(persistenceForce: Float64Array, coefficientForce: Float64Array, curvature: Float64Array, phase: Phase): void {
     const { frame } = this.context;
     const { factors, learned, vector } = this;
     const width = factors + 1;
     const weight = recency(phase);
-    const stride = curvature.length / factors;
+    this.learnDays(
+      learned.curvature,
+      curvature.map((value) => Math.max(value, 0)),
+      2,
+      phase,
+    );
     for (let j = 0; j < factors; j++) {
-      const days = learned.curvature.each[j].values;
-      for (let t = 0; t < days.length; t++) days[t] *= 1 - weight;
       learned.persistence[j] *= 1 - weight;
-      for (let k = 0; k < factors; k++) {
-        const share = weight * frame.rotation[k * factors + j] ** 2;
-        for (let t = 0; t < days.length; t++) days[t] += share * Math.max(curvature[k * stride + t], 0);
-        learned.persistence[j] += share * persistenceForce[k] ** 2;
-      }
+      for (let k = 0; k < factors; k++)
+        learned.persistence[j] += weight * (frame.rotation[k * factors + j] * persistenceForce[k]) ** 2;
     }
     for (let start = 0; start < coefficientForce.length; start += width) {
       vector[0] = coefficientForce[start];
@@ -132,6 +148,33 @@ export class Metric {
             weight * (vector[a] * vector[b] + (a === b ? 0.1 : 0) - learned.coefficients[cell]);
         }
       }
+    }
+  }
+
+  /** Moves `learned` towards the factors' `values` as the frame sees them. A curvature turns with the squares of the rotation. */
+  private learnDays(learned: FactorPaths, values: Float64Array, power: 1 | 2, phase: Phase): void {
+    const { factors } = this;
+    const weight = recency(phase);
+    const stride = values.length / factors;
+    for (const [j, { values: days }] of learned.each.entries()) {
+      for (let t = 0; t < days.length; t++) days[t] *= 1 - weight;
+      for (let k = 0; k < factors; k++) {
+        const share = weight * this.context.frame.rotation[k * factors + j] ** power;
+        for (let t = 0; t < days.length; t++) days[t] += share * values[k * stride + t];
+      }
+    }
+  }
+
+  /** Factor k's parabolas have the learned gradient at the learned F. */
+  private turnSlope(k: number): void {
+    const { factors, learned } = this;
+    const slope = this.slope.each[k].values;
+    const curvature = this.curvature.each[k].values;
+    slope.fill(0);
+    for (let j = 0; j < factors; j++) {
+      const share = this.context.frame.rotation[k * factors + j];
+      const [path, gradient] = [learned.paths.each[j].values, learned.gradient.each[j].values];
+      for (let t = 0; t < slope.length; t++) slope[t] += share * (curvature[t] * path[t] + gradient[t]);
     }
   }
 
