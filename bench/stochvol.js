@@ -66,7 +66,7 @@ async function compareOn(model, name, returns, seeds, target, regressor) {
 }
 
 /** Student's t with leverage, and a mean with one regressor: a simulated market, or the stock's own last return. */
-export async function extendedRows() {
+async function extendedRows() {
   const stock = real("Air Liquide", europe, ["AI.PA"]);
   const [seeds, target] = [SEEDS.slice(0, 2), "20×, aim 100×"];
   const market = simulated({ model: "sv", seed: "market" });

@@ -43,10 +43,10 @@ export function compareFits(notebook, panel, fits, seed = 1) {
 }
 
 /** A path's value on its last day. */
-export const atEnd = ({ value, error }) => ({ value: value.at(-1), error: error.at(-1) });
+const atEnd = ({ value, error }) => ({ value: value.at(-1), error: error.at(-1) });
 
 /** The standard error of a log Bayes factor over the choice of days, were the days independent. */
-export const errorOverDays = ({ value }) =>
+const errorOverDays = ({ value }) =>
   value.length * standardError(value.map((total, day) => total - (value[day - 1] ?? 0)));
 
 /** The columns that every table of log Bayes factors has. */

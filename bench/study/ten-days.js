@@ -17,7 +17,7 @@ const {
 } = internals;
 
 const HORIZON = 10;
-export const TEN_DAY_LEVELS = [0.01, 0.05];
+const TEN_DAY_LEVELS = [0.01, 0.05];
 const GARCH_PATHS = 10_000;
 const DAY = 86_400_000;
 

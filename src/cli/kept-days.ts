@@ -15,7 +15,7 @@ import { type InputFlags, loadPanel, onPath, printDataNotes } from "./input.js";
 import { checkFree, checkOutput, writeResults } from "./output.js";
 import { tableLines, warn } from "./terminal.js";
 
-export const SAVED_UPDATE = "update.voljump";
+const SAVED_UPDATE = "update.voljump";
 /** The writers whose files a command that carries on from a fit replaces without `--force`. */
 const CARRIED_ON = ["forecast", "risk", "report", "update", "kept"];
 

@@ -14,7 +14,7 @@ import type { RiskFlags } from "./risk-options.js";
 import { warn } from "./terminal.js";
 import { inFlags } from "./wording.js";
 
-export const RISK_WARNINGS = "risk-warnings.csv";
+const RISK_WARNINGS = "risk-warnings.csv";
 
 /** The files that a run with these flags is all but sure to write. */
 export const riskFiles = ({ shock, groups, report }: RiskFlags): string[] => [

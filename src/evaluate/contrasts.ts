@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import type { ForecastWarning } from "../filter/results.js";
+import { mean, variance } from "../mcmc/averages.js";
 import { coded } from "../panel/warnings.js";
-import { mean, variance } from "../posterior/diagnostics.js";
 import { option } from "../remedies.js";
 import { dailySums, present, total } from "./daily.js";
 import { differences } from "./differences.js";

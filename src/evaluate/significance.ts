@@ -1,8 +1,8 @@
 // Tests of value at risk and expected shortfall, and of the gap between two forecasters.
 import { InputError } from "../errors.js";
 import { Kernel } from "../kernel/kernel.js";
+import { mean } from "../mcmc/averages.js";
 import { wholeNumber } from "../model/settings.js";
-import { mean } from "../posterior/diagnostics.js";
 
 export interface TestResult {
   readonly statistic: number;

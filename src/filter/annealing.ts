@@ -1,5 +1,5 @@
+import { mean, variance } from "../mcmc/averages.js";
 import type { Pool } from "../parallel/pool.js";
-import { mean, variance } from "../posterior/diagnostics.js";
 import { type AnnealingOutput, annealingTask, type Block } from "./annealing-task.js";
 import type { Day } from "./days.js";
 import { FactorCloud } from "./factor-cloud.js";

@@ -1,6 +1,6 @@
+import { mean } from "../mcmc/averages.js";
 import { partsOf } from "../model/parts.js";
 import { type CountLaw, poissonLaw, type Tails } from "../parts/part.js";
-import { mean } from "../posterior/diagnostics.js";
 import { chainsDiffer } from "../posterior/doubts.js";
 import type { Fit } from "../posterior/fit.js";
 import { alignFactors, type FactorDraws, type FactorModel } from "./factor-model.js";

@@ -1,7 +1,7 @@
 import type { Doubles } from "../kernel/memory.js";
 import type { Random } from "../kernel/random.js";
+import { mean, variance } from "../mcmc/averages.js";
 import type { CountLaw } from "../parts/part.js";
-import { mean, variance } from "../posterior/diagnostics.js";
 import { logMixture, probabilitiesOf, walkCounts } from "./counts.js";
 import { drawOf, type SeriesModel } from "./model.js";
 import { type Cloud, take, type Workspace, widened } from "./workspace.js";

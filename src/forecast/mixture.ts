@@ -1,6 +1,6 @@
 import type { Kernel } from "../kernel/kernel.js";
 import type { Doubles } from "../kernel/memory.js";
-import { mean } from "../posterior/diagnostics.js";
+import { mean } from "../mcmc/averages.js";
 
 /** As in `assembly/predictive.ts`. */
 const BINS = 640;

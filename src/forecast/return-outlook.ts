@@ -1,6 +1,6 @@
 import type { Workspace } from "../filter/workspace.js";
 import type { Random } from "../kernel/random.js";
-import { mean } from "../posterior/diagnostics.js";
+import { mean } from "../mcmc/averages.js";
 import { Mixture } from "./mixture.js";
 import type { ReturnForecast, SeriesFigures } from "./results.js";
 import { type SeriesAhead, Walk } from "./walk.js";

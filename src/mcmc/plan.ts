@@ -48,12 +48,11 @@ export function seriesPlan(
   settings: Settings,
   rows: number,
   series: readonly SeriesData[],
-  starts?: "scouts" | readonly ChainStart[],
+  { scouting = false, starts }: { readonly scouting?: boolean; readonly starts?: readonly ChainStart[] },
 ): Plan<ChainResult> {
   const { hasFactors } = partsOf(settings);
-  const scouting = starts === "scouts";
   const jobs = Array.from({ length: settings.chains }, (_, chain) => {
-    const start = scouting ? undefined : starts?.[chain];
+    const start = starts?.[chain];
     const started = start ? series.map((one, index) => ({ ...one, start: start.series[index] })) : series;
     return split(started, hasFactors ? 1 : MOST_JOBS_A_CHAIN).map((run, part) => ({
       name: `${scouting ? "scout" : "chain"}-${chain + 1}-part-${part + 1}`,

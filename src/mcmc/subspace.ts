@@ -12,7 +12,7 @@ export function addTimes(target: Float64Array, factor: number, source: ArrayLike
 }
 
 /** Gram and Schmidt. A vector that the earlier ones already span becomes 0. */
-export function orthonormalise(vectors: readonly Float64Array[]): void {
+function orthonormalise(vectors: readonly Float64Array[]): void {
   for (const [k, vector] of vectors.entries()) {
     const before = Math.sqrt(dot(vector, vector));
     for (const earlier of vectors.slice(0, k)) addTimes(vector, -dot(vector, earlier), earlier);

@@ -25,7 +25,7 @@ export const samePrice = (one?: number, other?: number): boolean =>
   one === undefined || other === undefined || Math.abs(logReturn(one, other)) < ROUNDING;
 
 /** The last that is known of a series before the row `start`. */
-export function quoteBefore(panel: Panel, series: number, start: number): Quote["from"] {
+function quoteBefore(panel: Panel, series: number, start: number): Quote["from"] {
   const mark = priceBefore(panel, series, start);
   if (mark?.date) return { date: mark.date, price: mark.price };
   const row = panel.values[series].subarray(0, start).findLastIndex((value) => !Number.isNaN(value));

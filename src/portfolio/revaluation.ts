@@ -9,7 +9,7 @@ import type { Portfolio } from "./holdings.js";
  * The most that a price may rise in a day, as a percent log-return: it may triple. The exponential of Student's t has no mean,
  * so without a limit the expected shortfall of a short position would be infinite.
  */
-export const LARGEST_RISE = 100 * Math.log(3);
+const LARGEST_RISE = 100 * Math.log(3);
 
 /** Portfolios, and what the days to come hold for their series. */
 export interface Book {

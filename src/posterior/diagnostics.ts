@@ -6,8 +6,6 @@ import { normalQuantile } from "./normal-quantile.js";
 
 type Chains = readonly Float64Array[];
 
-export { mean, variance };
-
 /** The quantile of sorted values, interpolated as R does by default. */
 export function quantile(sorted: ArrayLike<number>, probability: number): number {
   const position = (sorted.length - 1) * probability;

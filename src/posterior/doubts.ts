@@ -1,5 +1,6 @@
 // What should make a user doubt a fit, in plain words.
 
+import { mean } from "../mcmc/averages.js";
 import type { FactorResult } from "../mcmc/factors/record.js";
 import type { SeriesData } from "../mcmc/series.js";
 import { partsOf } from "../model/parts.js";
@@ -9,7 +10,7 @@ import { coded } from "../panel/warnings.js";
 import { listed } from "../panel/words.js";
 import { termPrior } from "../parts/mean/part.js";
 import { option } from "../remedies.js";
-import { mean, rhatOf, summarise } from "./diagnostics.js";
+import { rhatOf, summarise } from "./diagnostics.js";
 import { rowLabel } from "./findings.js";
 import type { Fit, FitWarning, Parameter, SeriesFit } from "./fit.js";
 import { closeModes } from "./modes.js";

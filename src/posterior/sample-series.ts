@@ -22,7 +22,7 @@ export async function sampleSeries(
   const sampling = found?.settings ?? settings;
   const { results, workersRefused } = await runJobs(
     { ...run, settings: sampling },
-    seriesPlan(sampling, rows, series, found?.starts),
+    seriesPlan(sampling, rows, series, { starts: found?.starts }),
   );
   const chains = wholeChains(settings, results);
   const factorChains = chains.flatMap(({ factors }) => factors ?? []);

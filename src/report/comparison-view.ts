@@ -1,8 +1,9 @@
 // What the reports of a comparison and of a backtest both show.
 
 import type { BayesFactorPath, Contrast, Estimate, ScoredModel, Scores, SeriesScores } from "../evaluate/results.js";
+import { mean } from "../mcmc/averages.js";
 import { MODELS, partsOf } from "../model/parts.js";
-import { mean, quantile } from "../posterior/diagnostics.js";
+import { quantile } from "../posterior/diagnostics.js";
 import type { Band, Fit } from "../posterior/fit.js";
 import { empiricalMarks, type Frame, frameOf, jumpMarks, type Marks } from "./fit-view.js";
 import { fixed, percent } from "./format.js";

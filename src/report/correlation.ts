@@ -17,7 +17,7 @@ export function correlationAt({ codes }: CorrelationView, a: number, b: number):
  * The leaves of the tree of average linkage. Following nearest neighbours until two are each other's takes time n², where
  * searching all pairs for each merge takes n³. Two clusters are joined by their most correlated ends.
  */
-export function clusteredOrder(correlations: readonly Float64Array[]): number[] {
+function clusteredOrder(correlations: readonly Float64Array[]): number[] {
   const linkage = correlations.map((row) => row.slice());
   const members = correlations.map((_, index) => [index]);
   const open = [...members.keys()];

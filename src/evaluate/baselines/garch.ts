@@ -1,6 +1,7 @@
 // The baselines: each forecasts one series' variance by a recursion on its own returns, around a mean of 0.
+
+import { mean } from "../../mcmc/averages.js";
 import { logStudentConstant } from "../../parts/student/constant.js";
-import { mean } from "../../posterior/diagnostics.js";
 import { type Bounds, climb } from "./likelihood-climb.js";
 
 /** v′ = omega + (afterRise or afterFall) × r² + beta × v. A return is √v times a Student's t of unit variance. */

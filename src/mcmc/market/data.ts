@@ -43,7 +43,7 @@ export const loadingRow = ({ blocks, blockRows }: Shape, day: number): number =>
   Math.min(blocks, Math.floor(day / blockRows) + 1);
 
 /** The root mean square of returns, with each cut back to five times the median size, so that no wrong price sets it. */
-export function unitOf(returns: Float32Array): number {
+function unitOf(returns: Float32Array): number {
   const sizes = returns.filter((value) => !Number.isNaN(value)).map(Math.abs);
   const moved = sizes.filter((size) => size > 0).sort();
   const limit = 5 * moved[moved.length >> 1];

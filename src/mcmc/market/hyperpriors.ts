@@ -6,7 +6,7 @@ import { slice } from "../slice.js";
 export const logGaussian = (value: number, { mean, sd }: Normal): number => -0.5 * ((value - mean) / sd) ** 2;
 
 /** A draw from exp(linear x − ½ precision x²). */
-export const drawGaussian = (random: Random, precision: number, linear: number): number =>
+const drawGaussian = (random: Random, precision: number, linear: number): number =>
   linear / precision + random.normal() / Math.sqrt(precision);
 
 /** A standard deviation, given the sum of the `squares` of `count` deviations. `prior` is that of its log. */

@@ -26,7 +26,7 @@ export interface ScoutResult {
 }
 
 /** A short chain from a scattered start, whose draws only serve to choose where the real chains start. */
-export class Scout {
+class Scout {
   readonly team: Team;
   private readonly chain: Chain;
   private readonly factors: NonNullable<Chain["factors"]>;

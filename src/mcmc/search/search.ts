@@ -117,7 +117,7 @@ export async function search(run: Run, rows: number, series: readonly SeriesData
     thin: 1,
     pathDraws: 0,
   };
-  const plan = seriesPlan(short, rows, series, "scouts");
+  const plan = seriesPlan(short, rows, series, { scouting: true });
   const { results: scouts } = await runJobs({ ...run, settings: short }, { ...plan, task: scoutTask }, "searching");
   const found = modesOf(scouts, await logWeights(run, rows, series, scouts));
   const kin = found[0].places.map((place) => scouts[place]);
