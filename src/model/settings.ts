@@ -172,7 +172,7 @@ export function resolveSettings(options: ModelOptions, panel: Outline): Settings
   if (own)
     factors = wholeNumber(
       "factors",
-      options.factors ?? defaultFactors(panel),
+      options.factors ?? Math.min(defaultFactors(panel), MOST_FACTORS),
       0,
       Math.min(panel.names.length, MOST_FACTORS),
     );

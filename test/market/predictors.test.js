@@ -3,6 +3,7 @@ import { simulate } from "../../dist/index.js";
 import { MoveSizes } from "../../src/model/market/large-moves.js";
 import { DAY_PREDICTORS, OWN_PREDICTORS, Predictors } from "../../src/model/market/predictors.js";
 import { findTwins } from "../../src/model/market/twins.js";
+import { resolveSettings } from "../../src/model/settings.js";
 import { times } from "./helpers.js";
 
 const { names, dates, values } = simulate({ model: "market", series: 10, days: 900 }).panel;
@@ -86,4 +87,10 @@ it.each([
     for (const series of names.keys()) expect(activeOn(caught, series, row)).toEqual(activeOn(whole, series, row));
     caught.addRow(returnsOf(row));
   }
+});
+
+it("keeps the default number of factors within the limit, however many twins a large panel has", () => {
+  const { panel } = simulate({ model: "sv", series: 480, days: 640 });
+  const twinned = panel.values.map((own, index) => (index < 20 ? panel.values[index + 20] : own));
+  expect(resolveSettings({ model: "market" }, { ...panel, values: twinned }).factors).toBe(50);
 });
