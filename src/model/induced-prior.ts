@@ -61,8 +61,9 @@ export function intensityPrior(options: IntensityPriorOptions = {}): IntensityPr
     const { shape, rate } = priors.intensity;
     return { mean: shape / rate, variance: shape / rate ** 2, mode: Math.max(shape - 1, 0) / rate };
   }
-  const centre = priors.intercept.mean;
-  const spread = priors.intercept.variance + factors * priors.loading.variance;
+  const { fixed } = priors.intercept;
+  const centre = fixed ?? priors.intercept.mean;
+  const spread = (fixed === undefined ? priors.intercept.variance : 0) + factors * priors.loading.variance;
   const intensity = (logit: number): number => priors.maxIntensity * logistic(logit);
   const mean = expectation(centre, spread, intensity);
   return {

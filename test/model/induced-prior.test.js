@@ -16,6 +16,11 @@ describe("intensityPrior", () => {
     expect(fourDigits(intensityPrior({ factors, priors: { intercept: { mean } } }))).toEqual(expected);
   });
 
+  test("takes a held intercept as known", () => {
+    const narrow = intensityPrior({ priors: { intercept: { mean: -3, variance: 1e-12 } } });
+    expect(fourDigits(intensityPrior({ priors: { intercept: { fixed: -3 } } }))).toEqual(fourDigits(narrow));
+  });
+
   test.each([
     [1, 250, [0.004, 0.000016, 0]],
     [2, 100, [0.02, 0.0002, 0.01]],
