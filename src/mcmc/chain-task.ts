@@ -2,7 +2,7 @@ import { Kernel } from "../kernel/kernel.js";
 import type { Task } from "../parallel/tasks.js";
 import { decode, encode } from "../storage/container.js";
 import type { ChainState } from "./chain.js";
-import type { Helper } from "./team.js";
+import type { Helper } from "./helpers.js";
 
 /** A stored chain, finished or not. The fingerprint tells which data and settings it belongs to. */
 export type Checkpoint<Result> = { readonly fingerprint: string } & (
@@ -15,7 +15,7 @@ export const CHECKPOINT = "checkpoint";
 /** What a chain of any model offers. */
 interface Sweeping<Result> {
   readonly sweeps: number;
-  readonly team: { dismiss(): void };
+  readonly team: { readonly helpers: { dismiss(): void } };
   sweep(): Promise<void>;
   view(): Promise<ChainState>;
   restore(state: ChainState): Promise<void>;
@@ -67,7 +67,7 @@ export const taskOfChains = <Input, Result>(
       }
     }
     const result = chain.sweeps === total ? await chain.result() : null;
-    chain.team.dismiss();
+    chain.team.helpers.dismiss();
     kernel.release();
     return result;
   },

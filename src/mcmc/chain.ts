@@ -9,10 +9,12 @@ import { HamiltonianFactors } from "./factors/hamiltonian.js";
 import { PaperFactors } from "./factors/paper.js";
 import { FactorRecord, type FactorResult } from "./factors/record.js";
 import { type FactorStep, Factors } from "./factors/state.js";
+import type { Helper } from "./helpers.js";
+import { roundOf } from "./rounds.js";
 import type { SeriesResult } from "./series-record.js";
-import type { Round, ShardInput } from "./shard.js";
+import type { ShardInput } from "./shard.js";
 import { restoreState, viewState } from "./snapshot.js";
-import { type Helper, Team } from "./team.js";
+import { Team } from "./team.js";
 
 /** What one chain found. */
 export interface ChainResult {
@@ -28,10 +30,6 @@ export interface ChainState {
 }
 
 const NO_FACTORS = { paths: new Float64Array(0), coefficients: new Float64Array(0) };
-
-export function sweepCount({ warmup, draws, thin }: Settings): number {
-  return warmup + draws * thin;
-}
 
 /** The factors at their start. Unless that is given they are drawn small, so that the data and not the seed shape them. */
 function startFactors(
@@ -87,7 +85,7 @@ export class Chain {
   }
 
   async sweep(): Promise<void> {
-    const round = this.nextRound();
+    const round = roundOf(this.sweeps++, this.settings);
     if (!this.factors) return this.team.own.sweep(round, NO_FACTORS);
     const { context, step, record } = this.factors;
     const { current, frame } = context;
@@ -125,12 +123,5 @@ export class Chain {
       tuning: step.tuning,
       kept: record.kept,
     };
-  }
-
-  private nextRound(): Round {
-    const { warmup, thin } = this.settings;
-    const sweep = this.sweeps++;
-    const draws = (this.sweeps - warmup) / thin;
-    return { sweep, warming: sweep < warmup, draw: draws > 0 && Number.isInteger(draws) ? draws - 1 : null };
   }
 }

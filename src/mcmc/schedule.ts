@@ -2,9 +2,9 @@ import type { Settings } from "../model/settings.js";
 import { Pool } from "../parallel/pool.js";
 import { ProgressMeter, type RunControls } from "../parallel/progress.js";
 import type { Task } from "../parallel/tasks.js";
-import { sweepCount } from "./chain.js";
 import type { ChainNote } from "./chain-task.js";
 import type { Checkpoints } from "./checkpoints.js";
+import { sweepCount } from "./rounds.js";
 
 /** One chain of some series. */
 interface Job {

@@ -3,6 +3,7 @@ import type { Doubles } from "../kernel/memory.js";
 import type { ParameterName, Parts } from "../model/parts.js";
 import type { Settings } from "../model/settings.js";
 import type { Jumps } from "../parts/returns.js";
+import { pathDrawsOf } from "./rounds.js";
 import type { Series } from "./series.js";
 
 type Traced = ParameterName | "lastPath" | "averageVolatility";
@@ -22,10 +23,6 @@ export interface SeriesResult {
   /** The draws of e^(h/2) that `pathDraws` asks for. */
   readonly paths: readonly Float32Array[];
 }
-
-/** Which of a chain's draws have their whole path kept: evenly spaced, and ending with the last. */
-export const pathDrawsOf = ({ draws, pathDraws = 0 }: Settings): number[] =>
-  Array.from({ length: pathDraws }, (_, place) => Math.floor(((place + 1) * draws) / pathDraws) - 1);
 
 /** One series' kept draws: every value of its parameters, and running sums of its paths. */
 export class SeriesRecord {

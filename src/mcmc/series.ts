@@ -9,6 +9,7 @@ import type { Halt, Returns } from "../parts/returns.js";
 import { pathSize } from "./gaussian-path.js";
 import type { MeanStep, Regressed } from "./mean.js";
 import { statedPrior } from "./volatility/prior.js";
+import { roughPath } from "./volatility/rough-path.js";
 import type { Volatility } from "./volatility/target.js";
 
 /** One series as the sampler gets it, from its first observation to its last. */
@@ -55,18 +56,11 @@ export interface Series extends Volatility, Returns, Regressed {
 /** The median of a squared standard normal. */
 const MEDIAN_SQUARE = 0.455;
 
-/** A rough path to start from: the log of squared returns, averaged both ways in time with outliers cut back. */
-function roughPath(values: Float64Array, increments: Uint16Array, path: Float64Array): number {
+/** Gives a series its first path, and returns the level of that. */
+function startPath(values: Float64Array, increments: Uint16Array, path: Float64Array): number {
   const squares = values.filter((_, t) => increments[t] > 0).map((value) => value * value);
   const typical = squares.sort()[squares.length >> 1] / MEDIAN_SQUARE;
-  for (const direction of [1, -1]) {
-    let variance = typical;
-    for (let step = 0; step < path.length; step++) {
-      const t = direction > 0 ? step : path.length - 1 - step;
-      if (increments[t] > 0) variance += 0.06 * (Math.min(values[t] ** 2, 9 * variance) - variance);
-      path[t] += 0.5 * Math.log(variance);
-    }
-  }
+  roughPath(values, increments, typical, path);
   return Math.log(typical);
 }
 
@@ -102,7 +96,7 @@ export function createSeries(
   const coefficients = new Float64Array(design.length);
   meanStep?.start({ size, values, design, coefficients, random });
   const volatility: VolatilityParameters = {
-    level: (errors ? roughPath(values.values, data.increments, path.values) : 0) + 0.3 * random.normal(),
+    level: (errors ? startPath(values.values, data.increments, path.values) : 0) + 0.3 * random.normal(),
     persistence: Math.tanh(2 + 0.3 * random.normal()),
     sigma: 0.2 * Math.exp(0.3 * random.normal()),
   };

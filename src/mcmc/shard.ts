@@ -15,6 +15,7 @@ import type { FactorValues } from "./factors/state.js";
 import type { FittedProposal } from "./fitted-proposal.js";
 import { pathSize } from "./gaussian-path.js";
 import { MeanStep } from "./mean.js";
+import type { Round } from "./rounds.js";
 import { createSeries, type Series, type SeriesData } from "./series.js";
 import { SeriesRecord } from "./series-record.js";
 import { PaperVolatility } from "./volatility/paper.js";
@@ -33,12 +34,6 @@ export interface ShardInput {
   readonly scouting?: boolean;
   /** Where the factors start. Default: at random. */
   readonly factors?: FactorValues;
-}
-
-/** One sweep's orders. */
-export interface Round extends Phase {
-  /** The number of the draw that this sweep gives, or null if it is not kept. */
-  readonly draw: number | null;
 }
 
 /** The share of the warm-up after which slow series get their repeats, so that they have settled by its end. */

@@ -1,10 +1,12 @@
 import { Kernel } from "../kernel/kernel.js";
-import { answerOn, Link } from "../parallel/link.js";
+import { answerOn } from "../parallel/link.js";
 import type { Task } from "../parallel/tasks.js";
 import type { Wanted } from "./factors/evidence.js";
 import { type FactorLikelihood, type FactorPoint, factorStride, type Intensities } from "./factors/intensities.js";
+import { detached, type Helper, Helpers, type Question } from "./helpers.js";
+import type { Round } from "./rounds.js";
 import type { SeriesResult } from "./series-record.js";
-import { type Round, Shard, type ShardInput } from "./shard.js";
+import { Shard, type ShardInput } from "./shard.js";
 import { restoreState, viewState } from "./snapshot.js";
 
 /** What a chain asks of each shard. */
@@ -26,18 +28,9 @@ const ORDERS = {
 type Order = keyof typeof ORDERS;
 type Argument<Name extends Order> = Parameters<(typeof ORDERS)[Name]>[1];
 type Reply<Name extends Order> = ReturnType<(typeof ORDERS)[Name]>;
-type Question = readonly [Order, unknown];
 
-function obey(shard: Shard, [order, argument]: Question): unknown {
+function obey(shard: Shard, [order, argument]: Question<Order>): unknown {
   return ORDERS[order](shard, argument as never);
-}
-
-/** Copies the views in a message, since sending one would send the whole WebAssembly memory behind it. */
-export function detached(message: unknown): unknown {
-  if (typeof message !== "object" || message === null) return message;
-  if (ArrayBuffer.isView(message)) return (message as Float64Array).slice();
-  if (Array.isArray(message)) return message.map(detached);
-  return Object.fromEntries(Object.entries(message).map(([key, value]) => [key, detached(value)]));
 }
 
 /** Holds a shard for a chain that runs in another thread. */
@@ -46,16 +39,10 @@ export const shardTask: Task<ShardInput & { readonly port: MessagePort }, void> 
   async run(input) {
     const kernel = Kernel.acquire();
     const shard = new Shard(kernel, input);
-    await answerOn<Question>(input.port, (question) => detached(obey(shard, question)));
+    await answerOn<Question<Order>>(input.port, (question) => detached(obey(shard, question)));
     kernel.release();
   },
 };
-
-/** The line to a thread that runs `shardTask` on the next `series` series. */
-export interface Helper {
-  readonly port: MessagePort;
-  readonly series: number;
-}
 
 /**
  * All the series of a chain: a shard in this thread, then any in others. Values come back series by series, and sums over
@@ -64,24 +51,20 @@ export interface Helper {
 export class Team {
   readonly own: Shard;
   readonly seriesCount: number;
-  private readonly helpers: readonly { link: Link<Question, unknown>; start: number; end: number }[];
+  readonly helpers: Helpers<Order>;
   private readonly width: number;
   private readonly likelihood: FactorLikelihood;
 
   constructor(kernel: Kernel, input: ShardInput, helpers: readonly Helper[] = []) {
     const { factors } = input.settings;
-    let end = input.series.length;
     this.own = new Shard(kernel, input);
-    this.helpers = helpers.map(({ port, series }) => {
-      end += series;
-      return { link: new Link(port), start: end - series, end };
-    });
-    this.seriesCount = end;
+    this.helpers = new Helpers(helpers, input.series.length);
+    this.seriesCount = this.helpers.starts[helpers.length];
     this.width = factors + 1;
     this.likelihood = {
-      values: new Float64Array(end),
+      values: new Float64Array(this.seriesCount),
       paths: new Float64Array(factors * factorStride(input.rows)),
-      coefficients: new Float64Array(end * this.width),
+      coefficients: new Float64Array(this.seriesCount * this.width),
     };
   }
 
@@ -92,7 +75,7 @@ export class Team {
       point: this.part(point, start, end),
     }));
     for (const [i, other] of others.entries()) {
-      point.coefficients.set(other.coefficients, this.helpers[i].start * this.width);
+      point.coefficients.set(other.coefficients, this.helpers.starts[i] * this.width);
       for (let t = 0; t < totals.length; t++) totals[t] += other.totals[t];
     }
     return totals;
@@ -127,10 +110,6 @@ export class Team {
     return (await this.order("results", () => null)).flat();
   }
 
-  dismiss(): void {
-    for (const { link } of this.helpers) link.hangUp();
-  }
-
   private part({ paths, coefficients }: FactorPoint, start: number, end: number): FactorPoint {
     return { paths, coefficients: coefficients.subarray(start * this.width, end * this.width) };
   }
@@ -140,7 +119,7 @@ export class Team {
     name: Name,
     argument: (start: number, end: number) => Argument<Name>,
   ): Promise<Reply<Name>[]> {
-    const others = this.helpers.map(({ link, start, end }) => link.ask([name, detached(argument(start, end))]));
+    const others = this.helpers.ask(name, argument);
     const own = obey(this.own, [name, argument(0, this.own.members.length)]);
     return Promise.all([own, ...others]) as Promise<Reply<Name>[]>;
   }

@@ -1,5 +1,6 @@
 import { Frame } from "../mcmc/factors/frame.js";
-import { endStateDraws, type FactorResult } from "../mcmc/factors/record.js";
+import type { FactorResult } from "../mcmc/factors/record.js";
+import { endStateDraws } from "../mcmc/rounds.js";
 import type { Settings } from "../model/settings.js";
 import { summarise } from "./diagnostics.js";
 import type { Band, EndStates, FactorFit } from "./fit.js";

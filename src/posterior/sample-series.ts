@@ -1,5 +1,5 @@
-import { endStateDraws } from "../mcmc/factors/record.js";
 import { seriesPlan, wholeChains } from "../mcmc/plan.js";
+import { endStateDraws } from "../mcmc/rounds.js";
 import { type Run, runJobs } from "../mcmc/schedule.js";
 import { search } from "../mcmc/search/search.js";
 import type { SeriesData } from "../mcmc/series.js";

@@ -1,4 +1,4 @@
-import { pathDrawsOf } from "../mcmc/series-record.js";
+import { pathDrawsOf } from "../mcmc/rounds.js";
 import { type CsvCell, type Table, table, wideTable } from "../panel/csv.js";
 import { rowCount } from "../panel/panel.js";
 import { warningsCsv } from "../panel/warnings.js";

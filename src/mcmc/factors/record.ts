@@ -1,16 +1,8 @@
 import type { Doubles } from "../../kernel/memory.js";
-import type { Settings } from "../../model/settings.js";
 import { pathSize } from "../gaussian-path.js";
+import { endStateDraws } from "../rounds.js";
 import type { FactorContext } from "./context.js";
 import { FactorPaths } from "./state.js";
-
-const END_STATES = 1000;
-
-/** The draws of each chain whose end state is kept for forecasting: evenly spaced, and about 1,000 over all chains. */
-export function endStateDraws({ chains, draws }: Settings): number[] {
-  const count = Math.min(draws, Math.floor(END_STATES / chains));
-  return Array.from({ length: count }, (_, i) => Math.floor(((i + 1) * draws) / count) - 1);
-}
 
 /** What one chain found for the factors. */
 export interface FactorResult {

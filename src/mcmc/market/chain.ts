@@ -2,8 +2,10 @@ import type { Kernel } from "../../kernel/kernel.js";
 import type { Doubles, Singles } from "../../kernel/memory.js";
 import type { Twins } from "../../model/market/twins.js";
 import type { Phase } from "../adaptation.js";
+import type { ChainState } from "../chain.js";
+import type { Helper } from "../helpers.js";
+import { type ChainLength, roundOf } from "../rounds.js";
 import { restoreState, viewState } from "../snapshot.js";
-import type { Helper } from "../team.js";
 import { CommonStep } from "./common.js";
 import { FactorPrior } from "./factor-prior.js";
 import { FactorVolatility } from "./factor-volatility.js";
@@ -20,7 +22,7 @@ import { MarketTeam } from "./team.js";
 
 /** `series` are all of the panel's. */
 export interface MarketChainInput extends MarketShardInput {
-  readonly length: Readonly<Record<"warmup" | "draws" | "thin", number>>;
+  readonly length: ChainLength;
   readonly twins: readonly Twins[];
 }
 
@@ -75,11 +77,10 @@ export class MarketChain {
   async sweep(): Promise<void> {
     const { state, layout, record, prior } = this;
     const { parts, factors } = state.model;
-    const { warmup, thin } = this.input.length;
-    const phase = { sweep: this.sweeps, warming: this.sweeps++ < warmup };
+    const { length } = this.input;
+    const phase = roundOf(this.sweeps++, length);
     // A draw is the state at the start of a sweep, when the series' paths and the leader's state are both at hand.
-    const draw = (this.sweeps - warmup) / thin - 1;
-    const scales = draw >= 0 && Number.isInteger(draw) ? record.add(draw) : null;
+    const scales = phase.draw === null ? null : record.add(phase.draw);
     if (phase.sweep === 0 && factors > 0) this.volatility.update(phase);
     const order = this.order(phase, scales);
     await this.team.sweep(order);
@@ -103,15 +104,15 @@ export class MarketChain {
     }
     this.ridges.rescale();
     if (parts.drift) drawDrift(state);
-    if (parts.pooling && phase.sweep >= Math.min(SWEEPS_BEFORE_POOLING, warmup / 4)) drawPools(state);
+    if (parts.pooling && phase.sweep >= Math.min(SWEEPS_BEFORE_POOLING, length.warmup / 4)) drawPools(state);
   }
 
   /** The arrays in it are the live ones: write or copy them before the next sweep. */
-  async view(): Promise<{ sweeps: number; series: unknown[]; factors: unknown }> {
+  async view(): Promise<ChainState> {
     return { sweeps: this.sweeps, series: await this.team.view(), factors: viewState(this.saved) };
   }
 
-  async restore(saved: { sweeps: number; series: unknown[]; factors: unknown }): Promise<void> {
+  async restore(saved: ChainState): Promise<void> {
     this.sweeps = saved.sweeps;
     restoreState(this.saved, saved.factors);
     this.effects.refresh();

@@ -1,9 +1,9 @@
 import { Kernel } from "../../kernel/kernel.js";
 import type { Singles } from "../../kernel/memory.js";
-import { answerOn, Link } from "../../parallel/link.js";
+import { answerOn } from "../../parallel/link.js";
 import type { Task } from "../../parallel/tasks.js";
+import { detached, type Helper, Helpers, type Question } from "../helpers.js";
 import { restoreState, viewState } from "../snapshot.js";
-import { detached, type Helper } from "../team.js";
 import { COLUMNS, type SeriesBlock, type SweepOrder } from "./orders.js";
 import { MarketShard, type MarketShardInput } from "./shard.js";
 
@@ -21,7 +21,6 @@ const ORDERS = {
 
 type Order = keyof typeof ORDERS;
 type Reply<Name extends Order> = ReturnType<(typeof ORDERS)[Name]>;
-type Question = readonly [Order, unknown];
 
 /** Holds a shard for a chain that runs in another thread. */
 export const marketShardTask: Task<MarketShardInput & { readonly port: MessagePort }, void> = {
@@ -29,7 +28,7 @@ export const marketShardTask: Task<MarketShardInput & { readonly port: MessagePo
   async run(input) {
     const kernel = Kernel.acquire();
     const shard = new MarketShard(kernel, input);
-    await answerOn<Question>(input.port, ([order, argument]) => {
+    await answerOn<Question<Order>>(input.port, ([order, argument]) => {
       const reply = ORDERS[order](shard, argument as never);
       return order === "view" ? detached(reply) : reply;
     });
@@ -40,7 +39,7 @@ export const marketShardTask: Task<MarketShardInput & { readonly port: MessagePo
 /** All the series of a chain: a shard in this thread, then any in others, which hold the last of the series. */
 export class MarketTeam {
   readonly own: MarketShard;
-  private readonly helpers: readonly { link: Link<Question, unknown>; start: number; end: number }[];
+  readonly helpers: Helpers<Order>;
   private readonly received: Singles;
 
   constructor(
@@ -50,12 +49,9 @@ export class MarketTeam {
     /** The sums over all series, after a sweep. */
     private readonly totals: Singles,
   ) {
-    let end = helpers.reduce((left, { series }) => left - series, input.series.length);
+    const end = helpers.reduce((left, { series }) => left - series, input.series.length);
     this.own = new MarketShard(kernel, { ...input, series: input.series.slice(0, end) });
-    this.helpers = helpers.map(({ port, series }) => {
-      end += series;
-      return { link: new Link(port), start: end - series, end };
-    });
+    this.helpers = new Helpers(helpers, end);
     this.received = kernel.singles(helpers.length > 0 ? totals.length : 0);
   }
 
@@ -71,8 +67,8 @@ export class MarketTeam {
     totals.values.fill(0);
     this.own.sweep(order, add);
     for (const [i, { table, loadings, tiles }] of (await asked).entries()) {
-      order.table.set(table, this.helpers[i].start * COLUMNS);
-      order.loadings.set(loadings, this.helpers[i].start * width);
+      order.table.set(table, this.helpers.starts[i] * COLUMNS);
+      order.loadings.set(loadings, this.helpers.starts[i] * width);
       for (const tile of tiles) {
         received.values.set(tile);
         add(received);
@@ -95,15 +91,10 @@ export class MarketTeam {
     return [ORDERS.paths(this.own), ...(await this.ask("paths", () => null))].flat();
   }
 
-  dismiss(): void {
-    for (const { link } of this.helpers) link.hangUp();
-  }
-
   private ask<Name extends Order>(
     name: Name,
     argument: (start: number, end: number) => unknown,
   ): Promise<Reply<Name>[]> {
-    const asked = this.helpers.map(({ link, start, end }) => link.ask([name, detached(argument(start, end))]));
-    return Promise.all(asked) as Promise<Reply<Name>[]>;
+    return Promise.all(this.helpers.ask(name, argument)) as Promise<Reply<Name>[]>;
   }
 }

@@ -11,6 +11,7 @@ import { type Phase, recency } from "../adaptation.js";
 import { logBetaOfAtanh, logGammaOfLog, logNormal } from "../densities.js";
 import type { FittedProposal } from "../fitted-proposal.js";
 import { cholesky, diagonalMatrix } from "../matrix.js";
+import { roughPath } from "../volatility/rough-path.js";
 import { type Volatility, type VolatilityPrior, VolatilityTarget } from "../volatility/target.js";
 import { type WhitenedOptions, WhitenedVolatility } from "../volatility/whitened.js";
 import { logGaussian } from "./hyperpriors.js";
@@ -94,17 +95,8 @@ export class PooledPrior implements VolatilityPrior {
   }
 }
 
-/** A path to start from: the log of the noise's squares, averaged both ways in time with outliers cut back. */
 export function startPath({ size, values, increments, path, parameters }: Noise): void {
-  const [noise, observed, states] = [values.values, increments.values, path.values.fill(0)];
-  for (const direction of [1, -1]) {
-    let variance = Math.exp(parameters.level);
-    for (let step = 0; step < size; step++) {
-      const t = direction > 0 ? step : size - 1 - step;
-      if (observed[t] > 0) variance += 0.06 * (Math.min(noise[t] ** 2, 9 * variance) - variance);
-      states[t] += 0.5 * Math.log(variance);
-    }
-  }
+  roughPath(values.values, increments.values, Math.exp(parameters.level), path.values.subarray(0, size));
 }
 
 /** The θ of an ordinary stock's own noise, around which chains start. */

@@ -3,10 +3,11 @@ import { Chain, type ChainState } from "../chain.js";
 import { taskOfChains } from "../chain-task.js";
 import type { HamiltonianFactors } from "../factors/hamiltonian.js";
 import type { FactorValues } from "../factors/state.js";
+import type { Helper } from "../helpers.js";
 import type { SeriesResult } from "../series-record.js";
 import type { ShardInput } from "../shard.js";
 import { restoreState, viewState } from "../snapshot.js";
-import type { Helper, Team } from "../team.js";
+import type { Team } from "../team.js";
 
 /** The draws of the factors that a scout brings back. */
 const POINTS = 20;
