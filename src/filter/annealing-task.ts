@@ -227,9 +227,6 @@ export const annealingTask: Task<AnnealingInput, AnnealingOutput> = {
   name: "annealing",
   async run(input, { shouldStop }) {
     await shouldStop();
-    const kernel = Kernel.acquire();
-    const output = anneal(kernel, input);
-    kernel.release();
-    return output;
+    return Kernel.lend(async (kernel) => anneal(kernel, input));
   },
 };

@@ -1,5 +1,8 @@
 // What every user of a filter reports.
+
 import type { Warning } from "../errors.js";
+import type { Panel } from "../panel/panel.js";
+import { coded } from "../panel/warnings.js";
 
 export const METHODS = ["grid", "particle", "ais"] as const;
 
@@ -34,4 +37,19 @@ export interface ForecastWarning
     | "known-regressors"
   > {
   readonly date?: string;
+}
+
+/** Tells of the `rows` on which a filter collapsed. `tell` puts their first, and how many followed, in a message. */
+export function collapseWarning(
+  { dates }: Panel,
+  rows: readonly number[],
+  tell: (when: string) => string,
+  series?: string,
+): ForecastWarning[] {
+  if (rows.length === 0) return [];
+  const date = dates?.[rows[0]];
+  const when = `${date ?? `row ${rows[0] + 1}`}${rows.length > 1 ? ` and ${rows.length - 1} later days` : ""}`;
+  return [
+    coded({ kind: "collapse", ...(series !== undefined && { series }), ...(date && { date }), message: tell(when) }),
+  ];
 }

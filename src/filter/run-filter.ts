@@ -2,7 +2,7 @@ import { InputError } from "../errors.js";
 import { Kernel } from "../kernel/kernel.js";
 import { partsOf } from "../model/parts.js";
 import { anyModelWith, oneOf, wholeNumber } from "../model/settings.js";
-import { coded } from "../panel/warnings.js";
+
 import { Pool } from "../parallel/pool.js";
 import type { RunControls } from "../parallel/progress.js";
 import { nextTurn } from "../parallel/tasks.js";
@@ -14,7 +14,7 @@ import type { Timeline } from "./days.js";
 import { FactoredFilter } from "./factored-filter.js";
 import { type Filter, type PassState, type Step, statesOf } from "./filter.js";
 import type { ForecastModel } from "./model.js";
-import { type ForecastWarning, METHODS, type Method } from "./results.js";
+import { collapseWarning, type ForecastWarning, METHODS, type Method } from "./results.js";
 import { GRID_SIZE } from "./volatility-filter.js";
 import { Workspace } from "./workspace.js";
 
@@ -103,16 +103,14 @@ export class FilterRunner {
         "too-large",
       );
     }
-    const kernel = Kernel.acquire();
+
     const capacity = Math.max(GRID_SIZE, PATHS_PER_PARTICLE * settings.particles, fit.endStates.draws.length + 2);
-    const lend = (pool: Pool | null): Promise<Result> =>
-      work(new FilterRunner(new Workspace(kernel, capacity), pool, controls.signal));
-    try {
-      controls.signal?.throwIfAborted();
-      return await (annealed ? Pool.use(threads, controls.signal, lend) : lend(null));
-    } finally {
-      kernel.release();
-    }
+    controls.signal?.throwIfAborted();
+    return Kernel.lend((kernel) => {
+      const lend = (pool: Pool | null): Promise<Result> =>
+        work(new FilterRunner(new Workspace(kernel, capacity), pool, controls.signal));
+      return annealed ? Pool.use(threads, controls.signal, lend) : lend(null);
+    });
   }
 
   /** Lets the event loop turn, and throws if the caller has aborted. */
@@ -146,9 +144,12 @@ export class FilterRunner {
       onStep?.(steps, row);
       await this.pause();
     }
-    const warnings = collapses.flatMap((rows, index) =>
-      rows.length > 0 ? collapseWarning(timeline, settings, index, rows) : [],
-    );
+    const remedy = settings.method === "grid" ? "Check that day's price." : "Use more particles, or the method grid.";
+    const warnings = timeline.panel.names.flatMap((series, index) => {
+      const tell = (when: string): string =>
+        `The filter of ${series} collapsed on ${when}, so its scores and forecasts from then on are rough. ${remedy}`;
+      return collapseWarning(timeline.panel, collapses[index], tell, series);
+    });
     const [first, ...others] = filters.map(({ state: { clouds, factors } }) => ({ clouds, factors }));
     return {
       state: { ...first, ...(others.length > 0 && { others }), collapses },
@@ -170,20 +171,6 @@ async function observe(filter: Filter, model: ForecastModel, timeline: Timeline,
     }
   }
   return step;
-}
-
-function collapseWarning(
-  timeline: Timeline,
-  { method }: FilterSettings,
-  index: number,
-  rows: readonly number[],
-): ForecastWarning {
-  const series = timeline.panel.names[index];
-  const date = timeline.panel.dates?.[rows[0]];
-  const when = `${date ?? `row ${rows[0] + 1}`}${rows.length > 1 ? ` and ${rows.length - 1} later days` : ""}`;
-  const remedy = method === "grid" ? "Check that day's price." : "Use more particles, or the method grid.";
-  const message = `The filter of ${series} collapsed on ${when}, so its scores and forecasts from then on are rough. ${remedy}`;
-  return coded({ kind: "collapse", series, ...(date && { date }), message });
 }
 
 /** Refuses what is not a fit. */

@@ -1,3 +1,5 @@
+import { mean, variance } from "../mcmc/averages.js";
+
 /** A figure from scenarios, with its standard error. */
 export interface Estimate {
   readonly value: number;
@@ -46,9 +48,9 @@ export class Outcomes {
       }
       return [first / returns.length, second / returns.length];
     });
-    const [mean, square] = [0, 1].map((power) => estimate(sums.map((sum) => sum[power])));
-    const sd = Math.sqrt(Math.max(square.value - mean.value ** 2, 0));
-    return { mean: mean.value, sd: { value: sd, error: sd > 0 ? square.error / (2 * sd) : 0 } };
+    const [centre, square] = [0, 1].map((power) => estimate(sums.map((sum) => sum[power])));
+    const sd = Math.sqrt(Math.max(square.value - centre.value ** 2, 0));
+    return { mean: centre.value, sd: { value: sd, error: sd > 0 ? square.error / (2 * sd) : 0 } };
   }
 
   /** The value at risk and the expected shortfall, as positive losses. */
@@ -92,7 +94,5 @@ export class Outcomes {
 
 /** The mean of independent values, with its standard error. */
 export function estimate(values: readonly number[]): Estimate {
-  const value = values.reduce((sum, one) => sum + one, 0) / values.length;
-  const scatter = values.reduce((sum, one) => sum + (one - value) ** 2, 0);
-  return { value, error: values.length > 1 ? Math.sqrt(scatter / (values.length - 1) / values.length) : 0 };
+  return { value: mean(values), error: values.length > 1 ? Math.sqrt(variance(values) / values.length) : 0 };
 }

@@ -3,7 +3,7 @@ import type { Kernel } from "../../kernel/kernel.js";
 import { Random } from "../../kernel/random.js";
 import type { Explanation } from "../../model/market/explanation.js";
 import { Predictors } from "../../model/market/predictors.js";
-import { coded } from "../../panel/warnings.js";
+
 import { rowLabel } from "../../posterior/findings.js";
 import type { MarketFit } from "../../posterior/market/results.js";
 import type { DatedEvent } from "../../read/events.js";
@@ -11,7 +11,7 @@ import { option } from "../../remedies.js";
 import { checksum } from "../../storage/checksum.js";
 import { logMeanExp } from "../counts.js";
 import type { Timeline } from "../days.js";
-import type { ForecastWarning } from "../results.js";
+import { collapseWarning, type ForecastWarning } from "../results.js";
 import type { FilterSettings } from "../run-filter.js";
 import { absorb, advance } from "./advance.js";
 import { DayPosterior } from "./day-posterior.js";
@@ -122,12 +122,9 @@ export class MarketFilter {
 
   /** Tells of the days whose factors the draws could not pin down. */
   get warnings(): ForecastWarning[] {
-    const [first, ...later] = this.roughRows;
-    if (first === undefined) return [];
-    const date = this.timeline.panel.dates?.[first];
-    const when = `${date ?? `row ${first + 1}`}${later.length > 0 ? ` and ${later.length} later days` : ""}`;
-    const message = `On ${when} the returns could be explained in very different ways, and the filter found only a few of them. The joint score of such a day is too low. Check its prices, or raise ${option("particles")}.`;
-    return [coded({ kind: "collapse", ...(date && { date }), message })];
+    const tell = (when: string): string =>
+      `On ${when} the returns could be explained in very different ways, and the filter found only a few of them. The joint score of such a day is too low. Check its prices, or raise ${option("particles")}.`;
+    return collapseWarning(this.timeline.panel, this.roughRows, tell);
   }
 
   /** A row's returns at the size that they would have over one row, and the log of what that divided them by in all. */

@@ -2,6 +2,7 @@ import type { Kernel } from "../../kernel/kernel.js";
 import type { Doubles } from "../../kernel/memory.js";
 import { commonBelief, type Volatilities } from "../../model/market/explanation.js";
 import { inflation } from "../../model/market/model.js";
+import { latentRule } from "../../parts/student/tails.js";
 import { FIVE_NODES } from "./hermite.js";
 import type { DayOutlook } from "./outlook.js";
 
@@ -153,20 +154,14 @@ export class VarianceLaws {
     this.combine(nodes, tail, true, 1, output);
   }
 
-  /** Student's t of variance 1 is N(0, τ), with τ an inverse gamma. This is the trapezoid rule in log τ. */
+  /** Student's t of variance 1 is N(0, τ), with τ an inverse gamma. This is the law of τ. */
   private tailLaw(freedom: number): Law {
     const known = this.tails.get(freedom);
     if (known) return known;
     const shape = freedom / 2;
-    const step = Math.min(0.7, 1 / Math.sqrt(shape));
-    const points = freedom < Infinity ? [] : [[1, 1]];
-    for (let k = -10; k < 50 && freedom < Infinity; k++) {
-      const density = Math.exp(shape * (1 - k * step - Math.exp(-k * step)));
-      if (density > 1e-10) points.push([density, Math.exp(k * step) / inflation(freedom)]);
-    }
-    const total = points.reduce((sum, [density]) => sum + density, 0);
+    const points = freedom < Infinity ? latentRule(shape, Math.min(0.7, 1 / Math.sqrt(shape)), 50, 1e-10) : [[0, 1]];
     const law = {
-      pairs: this.kernel.copyOf(points.flatMap(([density, value]) => [density / total, value])),
+      pairs: this.kernel.copyOf(points.flatMap(([x, weight]) => [weight, Math.exp(x) / inflation(freedom)])),
       count: points.length,
     };
     this.tails.set(freedom, law);

@@ -1,17 +1,24 @@
 import type { Tails } from "../part.js";
 import { logStudentConstant } from "./constant.js";
 
-/** The trapezoid rule in log τ. */
-function stretchesOf(freedom: number): Tails["stretches"] {
-  const shape = freedom / 2;
-  const step = Math.min(0.5, 0.8 / Math.sqrt(shape));
+/**
+ * The trapezoid rule in x = −log G, for G ~ Gamma(shape, shape): each x with its weight. The points lie `step` apart, up to
+ * `steps` of them above the mode, and those with under `least` of its density are dropped.
+ */
+export function latentRule(shape: number, step: number, steps: number, least: number): [x: number, weight: number][] {
   const points: [number, number][] = [];
-  for (let k = -10; k < 80; k++) {
+  for (let k = -10; k < steps; k++) {
     const density = Math.exp(shape * (1 - k * step - Math.exp(-k * step)));
-    if (density > 1e-11) points.push([k * step + Math.log(1 - 1 / shape), density]);
+    if (density > least) points.push([k * step, density]);
   }
   const total = points.reduce((sum, [, density]) => sum + density, 0);
-  return points.map(([stretch, density]) => [stretch, density / total]);
+  return points.map(([x, density]) => [x, density / total]);
+}
+
+function stretchesOf(freedom: number): Tails["stretches"] {
+  const shape = freedom / 2;
+  const rule = latentRule(shape, Math.min(0.5, 0.8 / Math.sqrt(shape)), 80, 1e-11);
+  return rule.map(([x, weight]) => [x + Math.log(1 - 1 / shape), weight]);
 }
 
 /** Student's t of unit variance is N(0, τ) with τ ~ InverseGamma(ν/2, ν/2 − 1). */
