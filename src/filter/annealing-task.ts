@@ -5,6 +5,8 @@ import type { Task } from "../parallel/tasks.js";
 
 /** The newest factors start from their prior, far from where a crash puts them, so they take more steps. */
 const NEWEST_STEPS = 6;
+/** As in `assembly/annealing.ts`. */
+const MOST_TERMS = 2000;
 
 /**
  * A block of particles over a window of d days. The particles lie side by side in every array. A series' path is kept
@@ -73,7 +75,7 @@ function anneal(kernel: Kernel, { block, stream, spreads, values, most, moves, s
   const [shares, logRatios] = [0, 1].map(() => kernel.doubles(size));
   const candidate = kernel.doubles(cloudLength + size);
   const held = kernel.doubles(cloudLength + size);
-  const terms = kernel.doubles(2000);
+  const terms = kernel.doubles(MOST_TERMS);
   const [nodes, newShares, logWeights, nextNodes] = [0, 1, 2, 3].map(() => new Float64Array(seriesCount * size));
 
   const trace = (i: number, from: Doubles): void =>

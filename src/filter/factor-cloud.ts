@@ -187,8 +187,8 @@ export class FactorCloud {
   }
 
   /**
-   * Metropolis steps for the target N(F | centre, I) p(R | F)^power. The first offer others of yesterday's
-   * particles as the centre. The last adds to F a multiple of the gap between two particles, which follows the cloud's shape.
+   * Metropolis steps for the target N(F | centre, I) p(R | F)^power. Each particle is offered other particles of yesterday as its
+   * centre. Then F is offered a step along the gap between two particles, which follows the cloud's shape.
    */
   private move(
     { points, centres, logLikelihoods }: Swarm,

@@ -13,7 +13,6 @@ export interface FactorDraws {
 export interface FactorModel {
   /** K. */
   readonly count: number;
-  /** λ*. */
   readonly draws: FactorDraws;
   /** For each draw, the rotation R, row by row, that takes its F to the frame as RᵀF. */
   readonly rotations: readonly Float64Array[];

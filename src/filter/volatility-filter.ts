@@ -12,7 +12,7 @@ const POINTS_BELOW = 640;
 /** The least masses that a grid keeps: 10 standard deviations down, and 30 up. */
 const LOWER_FLOOR = 1e-22;
 const UPPER_FLOOR = 1e-200;
-/** Jumps and heavy tails explain a large return before h does, so 16 are enough with them. */
+/** Jumps and heavy tails explain a large return before h does, so 16 standard deviations up are enough with them. */
 const HEAVY_UPPER_FLOOR = 1e-60;
 /** A sum over counts ends when a bound on the rest is under this share of it. */
 const LOG_TOLERANCE = Math.log(1e-7);
@@ -42,7 +42,8 @@ function gridSpacing({ sigma, rho, lastDraws }: SeriesModel): number {
 /**
  * The steps of one series' filter. h moves by h' = μ + φ(h − μ) + ση, and r ~ N(nμ_ξ, e^h + nσ²_ξ) or has `tails`. With
  * leverage η is correlated with the return's shock ε, so a node has two laws for h': without a jump, where ε is known,
- * and with jumps. Where jumps or tails leave ε unknown, the law is the normal with the right mean and variance. Given a `random` stream the nodes are particles (Algorithm 4), and otherwise a grid.
+ * and with jumps. Where jumps or tails leave ε unknown, the law is the normal with the right mean and variance.
+ * Given a `random` stream the nodes are particles (Algorithm 4), and otherwise a grid.
  */
 export class VolatilityFilter {
   /** For each node and law: its mass, then the sums of ε and ε², which become the mean and sd of h'. */
@@ -244,6 +245,6 @@ export class VolatilityFilter {
   }
 }
 
-export function evenly(nodes: Float64Array): Cloud {
+function evenly(nodes: Float64Array): Cloud {
   return { nodes, logWeights: new Float64Array(nodes.length).fill(-Math.log(nodes.length)) };
 }

@@ -1,4 +1,4 @@
-/** log Γ(x) for x > 0, to 1e-12: Stirling's series once x is raised to 12. A general log-gamma would add a tenth to the bundle. */
+/** log Γ(x) for x > 0, to 1e-12: Stirling's series once x is raised to 12. A library's would add a tenth to the bundle. */
 export function logGamma(x: number): number {
   let [raised, product] = [x, 1];
   for (; raised < 12; raised++) product *= raised;

@@ -1,5 +1,4 @@
-import type { DayOutlook } from "../filter/market/outlook.js";
-import { ownVariance } from "../filter/market/outlook.js";
+import { type DayOutlook, ownVariance } from "../filter/market/outlook.js";
 import type { Exposure } from "../filter/market/variance-law.js";
 import type { DayForecast } from "../forecast/market/day-forecast.js";
 

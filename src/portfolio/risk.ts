@@ -30,7 +30,8 @@ import { type Book, heldBy } from "./revaluation.js";
 import { isShockSize, type Shock, shockOutcomes } from "./shock.js";
 import { firstDay, laterDays, type Simulating } from "./simulation.js";
 
-export interface RiskOptions extends Omit<ForecastOptions, Exclude<keyof FilterOptions, "particles" | "seed">> {
+export interface RiskOptions
+  extends Omit<ForecastOptions, "regressors" | Exclude<keyof FilterOptions, "particles" | "seed">> {
   /** Default: one portfolio, `equal`, with the same share in every series that still trades. */
   readonly weights?: WeightsInput;
   /** Each series' group or sector, to sum the contributions by. */

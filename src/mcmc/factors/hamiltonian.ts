@@ -130,7 +130,7 @@ export class HamiltonianFactors implements FactorStep {
     );
   }
 
-  /** Works out the forces at the proposal. Returns its log density, which is right only if the likelihood's values are. */
+  /** Works out the forces at the proposal. Returns its log density, which is right only if the likelihood's values were wanted. */
   private measure(likelihood: FactorLikelihood): number {
     const { kernel, proposed, settings } = this.context;
     const { priors } = settings;

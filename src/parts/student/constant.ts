@@ -1,6 +1,6 @@
 /**
  * log Γ((ν + 1)/2) − log Γ(ν/2) − ½ log(νπ): the log of Student's t density at 0. ν is raised in steps of 2 until the
- * asymptotic series of the gamma ratio is good to 1e-13. A general log-gamma would add a tenth to the bundle.
+ * asymptotic series of the gamma ratio is good to 1e-13. A difference of two log-gammas would lose digits at a large ν.
  */
 export function logStudentConstant(freedom: number): number {
   let raised = freedom;
