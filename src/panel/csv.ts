@@ -86,8 +86,5 @@ export function wideTable(
 }
 
 /** The text of a small `table`. */
-export const csvTable = (header: readonly string[], rows: Iterable<readonly CsvCell[]>, digits?: number): string =>
-  table(header, () => rows, digits)();
-
-/** The text of a small `wideTable`. */
-export const wideCsv = (...parts: Parameters<typeof wideTable>): string => wideTable(...parts)();
+export const csvTable = (header: readonly string[], rows: Iterable<readonly CsvCell[]>): string =>
+  table(header, () => rows)();

@@ -68,10 +68,6 @@ export function seriesSpans(dates: Dates, observed: Observed, series: number): U
   return spans;
 }
 
-/** `seriesSpans` of every series. */
-export const haltSpans = (dates: Dates, observed: Observed): Uint16Array[] =>
-  observed.values.map((_, series) => seriesSpans(dates, observed, series));
-
 /** Returns at the size that they would have over one row. */
 export const perRow = (values: Float64Array, spans: Uint16Array): Float64Array =>
   values.map((value, row) => value / Math.sqrt(spans[row]));

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { score } from "../../src/evaluate/score.js";
 import { Timeline } from "../../src/filter/days.js";
-import { haltSpans } from "../../src/panel/halts.js";
+import { seriesSpans } from "../../src/panel/halts.js";
 import { makePanel } from "../../src/panel/returns.js";
 import { sliceRows } from "../../src/panel/slice.js";
 import { observe } from "../../src/panel/stale.js";
@@ -31,7 +31,10 @@ function pricesOn(days, ...trades) {
   const levels = { names: trades.map((_, i) => `S${i}`), days: days.map((day) => MONDAY + day), columns };
   return makePanel(levels, { input: "prices" });
 }
-const spansOf = (panel) => haltSpans(panel.dates, observe(panel));
+function spansOf(panel) {
+  const observed = observe(panel);
+  return panel.names.map((_, series) => seriesSpans(panel.dates, observed, series));
+}
 const haltsOf = (panel) => spansOf(panel).map((spans) => [...spans].filter((span) => span !== 1));
 const but = (from, to) => (day) => day < from || day > to;
 

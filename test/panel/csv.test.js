@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { csvLine, table, wideCsv } from "../../src/panel/csv.js";
+import { csvLine, table, wideTable } from "../../src/panel/csv.js";
 import { readPanel } from "../../src/read/read.js";
 import { weekdays } from "../read/helpers.js";
 
@@ -40,11 +40,11 @@ test.each([[weekdays(2)], [null]])("names that we wrote read back, with dates %j
   ];
   for (const some of [names, ...names.map((name) => [name])]) {
     const panel = readPanel(
-      wideCsv(
+      wideTable(
         dates,
         some,
         some.map(() => [1.23456, -2.34567]),
-      ),
+      )(),
     );
     expect(panel).toMatchObject({ names: some, dates });
     expect([...panel.values[0]]).toEqual([1.23456, -2.34567]);

@@ -6,7 +6,7 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { backtest, compare, fit, forecast, readPanel, readRegressors, risk, simulate } from "../../src/index.js";
-import { csvTable, wideCsv } from "../../src/panel/csv.js";
+import { csvTable, wideTable } from "../../src/panel/csv.js";
 import {
   backtestCharts,
   backtestReport,
@@ -36,7 +36,7 @@ const voljump = (line) =>
   spawnSync(process.execPath, [resolve("dist/cli.js"), ...line.split(" ")], { cwd: folder, encoding: "utf8" });
 
 beforeAll(() => {
-  writeFileSync(join(folder, "returns.csv"), wideCsv(panel.dates, names, panel.values));
+  writeFileSync(join(folder, "returns.csv"), wideTable(panel.dates, names, panel.values)());
   writeFileSync(
     join(folder, "sectors.csv"),
     csvTable(
@@ -195,11 +195,14 @@ describe.skipIf(!chromium)("in Chromium", () => {
       "a regressor and a held parameter",
       "posterior-coefficient[X]",
       () =>
-        ofFit(readPanel(wideCsv(panel.dates, ["A"], [panel.values[1]]), { input: "log-returns", units: "percent" }), {
-          model: "sv",
-          regressors: readRegressors(wideCsv(panel.dates, ["X"], [panel.values[2]])),
-          priors: { phi: { fixed: 0.9 } },
-        }),
+        ofFit(
+          readPanel(wideTable(panel.dates, ["A"], [panel.values[1]])(), { input: "log-returns", units: "percent" }),
+          {
+            model: "sv",
+            regressors: readRegressors(wideTable(panel.dates, ["X"], [panel.values[2]])()),
+            priors: { phi: { fixed: 0.9 } },
+          },
+        ),
     ],
     ["a single draw", "volatility", () => ofFit(lone, { chains: 1, draws: 1 })],
     [

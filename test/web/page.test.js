@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { fit, fitTables, loadFit, readPanel, readWeights, risk, saveFit, simulate } from "../../src/index.js";
-import { wideCsv } from "../../src/panel/csv.js";
+import { wideTable } from "../../src/panel/csv.js";
 import { allParameters } from "../../src/posterior/findings.js";
 import { drawnCharts, HOSTILE_NAME, host, launch, visit, wasInjected } from "../browser.js";
 import { chromiumPath } from "../needs.js";
@@ -17,7 +17,7 @@ const prices = panel.values.map((returns) => {
   let level = 100;
   return returns.map((value) => (level *= Math.exp(value / 100)));
 });
-const csv = wideCsv(panel.dates, [HOSTILE_NAME, "B", "C"], prices);
+const csv = wideTable(panel.dates, [HOSTILE_NAME, "B", "C"], prices)();
 const SHORT = { chains: 2, warmup: 60, draws: 60 };
 
 const file = (name, content) => ({ name, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
