@@ -20,10 +20,10 @@ export function civilDay(year: number, month: number, day: number): number {
   return time < Date.UTC(year, month, 1) ? time / MILLISECONDS_A_DAY : NaN;
 }
 
-/** Whether a day number is a Saturday or a Sunday. */
-export function isWeekend(day: number): boolean {
-  return (((day + 3) % 7) + 7) % 7 >= 5;
-}
+/** The day of the week of a day number. Monday is 0. */
+export const weekdayOf = (day: number): number => (((day + 3) % 7) + 7) % 7;
+
+export const isWeekend = (day: number): boolean => weekdayOf(day) >= 5;
 
 /** Δ between two day numbers: 1 when the earlier is unknown (NaN). */
 export function increment(earlier: number, later: number): number {

@@ -1,5 +1,5 @@
 // On which days of the week a series trades, as its own earlier returns show.
-import { dayNumber } from "./calendar.js";
+import { dayNumber, weekdayOf } from "./calendar.js";
 
 /** A bit for each day of the week, Monday's the lowest. */
 export type Week = number;
@@ -10,7 +10,7 @@ const RECENT_WEEKS = 12;
 const SETTLING_WEEKS = 3;
 
 const weekOf = (day: number): number => Math.floor((day + 3) / 7);
-const bitOf = (day: number): Week => 1 << (day + 3 - 7 * weekOf(day));
+const bitOf = (day: number): Week => 1 << weekdayOf(day);
 
 export const tradesOn = (week: Week, day: number): boolean => (week & bitOf(day)) !== 0;
 

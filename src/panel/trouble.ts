@@ -2,7 +2,7 @@ import { dayNumber } from "./calendar.js";
 import { coarsePrices } from "./coarse.js";
 import { type DataWarning, type Panel, type PriceMark, rowCount } from "./panel.js";
 import { priceBefore } from "./returns.js";
-import { middle, nonZero, typical } from "./typical.js";
+import { middle, nonZero, typicalSize } from "./typical.js";
 import { unlikeReturns } from "./unlike-returns.js";
 import { coded } from "./warnings.js";
 
@@ -46,7 +46,7 @@ function usualMove(values: Float64Array, row: number, undone: number): number {
   const near = values.slice(Math.max(0, row - 20), row + 21);
   for (const suspect of [row, undone]) near[suspect - Math.max(0, row - 20)] = 0;
   const moves = nonZero(near);
-  return typical(moves.length, (i) => moves[i]) || 0;
+  return typicalSize(moves) || 0;
 }
 
 /** The row that takes back the move of `row`, or -1. */
@@ -115,7 +115,7 @@ function silences(values: Float64Array, increments: Uint16Array, daily: boolean)
 /** The median days between values, where there are enough to tell. */
 function usualStep(steps: ArrayLike<number>): number {
   const known = nonZero(Float64Array.from(steps));
-  return known.length < 3 ? 1 : typical(known.length, (i) => known[i]);
+  return known.length < 3 ? 1 : typicalSize(known);
 }
 
 function dropRows(panel: Panel, flagged: readonly (readonly number[])[]): Panel {
@@ -208,7 +208,7 @@ export function checkSeries(panel: Panel, drop = false): Panel {
     }
     if (panel.kind === "counts" || misread.has(series)) return [];
     const moves = nonZero(values);
-    const usual = typical(moves.length, (i) => moves[i]);
+    const usual = typicalSize(moves);
     if (moves.length >= 20 && usual > LARGEST_USUAL_MOVE) {
       const message = `${series} typically moves by ${usual.toFixed(0)}% a row: check that its prices have enough digits, and its units.`;
       warnings.push({ kind: "erratic", series, message });

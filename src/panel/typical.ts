@@ -17,3 +17,6 @@ export function typical(count: number, size: (index: number) => number): number 
   for (let i = 0; i < count; i += Math.ceil(count / 250)) sizes.push(Math.abs(size(i)));
   return middle(sizes);
 }
+
+/** The median size of some values, as `typical` finds it. */
+export const typicalSize = (values: Float64Array): number => typical(values.length, (i) => values[i]);

@@ -1,7 +1,7 @@
 // Numbers that were taken as percent returns on the caller's word, as plain arrays are, and do not look it.
 import { option } from "../remedies.js";
 import type { DataWarning, Panel } from "./panel.js";
-import { middle, nonZero, typical } from "./typical.js";
+import { middle, nonZero, typical, typicalSize } from "./typical.js";
 
 export const MISREAD_KINDS: readonly string[] = ["not-returns", "units"];
 
@@ -20,7 +20,7 @@ export function unlikeReturns({ names, dates, values, reading }: Panel): DataWar
   for (const [index, series] of names.entries()) {
     const moves = nonZero(values[index]);
     if (moves.length < FEWEST_VALUES) continue;
-    const size = typical(moves.length, (i) => moves[i]);
+    const size = typicalSize(moves);
     const change = typical(moves.length - 1, (i) => moves[i + 1] - moves[i]);
     if (change < ROUGHEST_PRICE * size && moves.every((move) => move > 0)) {
       const taken = `returns of about ${Number(size.toPrecision(2))}% a row`;

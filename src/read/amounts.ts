@@ -23,6 +23,12 @@ export const sum = (values: readonly number[]): number => values.reduce((total, 
 export const addsUpTo = (whole: number, values: readonly number[]): boolean =>
   [sum(values), sum(values.map(Math.abs))].some((total) => Math.abs(total / whole - 1) <= 0.0101);
 
+/** Whether a column's cells add up to 1 or to 100. */
+export function areShares(cells: readonly string[], decimal: Decimal): boolean {
+  const values = cells.map((cell) => parseNumber(cell, decimal));
+  return addsUpTo(1, values) || addsUpTo(100, values);
+}
+
 /** The decimal mark of some columns. In 1,250 it is one if that gives percent, and else a thousands mark. */
 export function decimalOf(
   columns: readonly string[][],
@@ -35,14 +41,8 @@ export function decimalOf(
   const doubtful = cells.find((cell) => decimalShown(cell) === "either");
   if (shown || given || !doubtful) return shown ?? given ?? "point";
   const [own, other]: Decimal[] = /\d\.\d/.test(doubtful) ? ["point", "comma"] : ["comma", "point"];
-  const isWhole = (column: string[]): boolean =>
-    [1, 100].some((whole) =>
-      addsUpTo(
-        whole,
-        column.map((cell) => parseNumber(cell, own)),
-      ),
-    );
-  const fractional = doubtful.includes("%") || (!HAS_CURRENCY.test(doubtful) && columns.some(isWhole));
+  const fractional =
+    doubtful.includes("%") || (!HAS_CURRENCY.test(doubtful) && columns.some((column) => areShares(column, own)));
   const decimal = fractional || (pointLikely && own === "point") ? own : other;
   notes.assume(`${quoted(doubtful)} is read as ${parseNumber(doubtful, decimal)} (${option("decimal")} changes that).`);
   return decimal;

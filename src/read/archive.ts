@@ -1,6 +1,8 @@
+// Gzip and zip. Their checksums are tested here: fflate tests none, and a flipped bit can unpack to plausible digits.
 import { Gunzip, unzipSync } from "fflate";
 import { InputError } from "../errors.js";
 import { checkSize } from "../panel/limits.js";
+import { crc32 } from "./crc32.js";
 
 /** Packed bytes are fed in pieces this small, so that the limit is noticed before much more has been unpacked. */
 const PIECE = 1 << 14;
@@ -20,19 +22,6 @@ export const isParquet = (bytes: Uint8Array): boolean =>
   startsWith(bytes, 0x50, 0x41, 0x52, 0x31) &&
   bytes.subarray(4, 8).some((byte) => byte < 9 || (byte > 13 && byte < 32));
 export const isZip = (bytes: Uint8Array): boolean => startsWith(bytes, 0x50, 0x4b, 3, 4);
-
-const CRC_STEPS = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
-  return crc;
-});
-
-/** CRC-32, continued from `start`. fflate checks none, and a flipped bit can unpack to plausible digits. */
-function crc32(bytes: Uint8Array, start = 0): number {
-  let crc = ~start;
-  for (let i = 0; i < bytes.length; i++) crc = CRC_STEPS[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
-  return ~crc >>> 0;
-}
 
 const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import type { InputKind, Reading, Units } from "../panel/panel.js";
-import { middle, nonZero, typical } from "../panel/typical.js";
+import { middle, nonZero, typical, typicalSize } from "../panel/typical.js";
 import { fieldOf, listed, PRICES } from "../panel/words.js";
 import { option } from "../remedies.js";
 import type { Notes } from "./notes.js";
@@ -29,7 +29,7 @@ const INPUTS = `${option("input", "prices")}, log-returns, simple-returns or cou
 /** Prices change little from row to row, and wander; returns change by as much as their size, and have both signs. */
 function lookAt(column: Float64Array, name: string, file: string): Look {
   const values = nonZero(column);
-  const size = typical(values.length, (i) => values[i]);
+  const size = typicalSize(values);
   const change = (lag: number): number => typical(values.length - lag, (i) => values[i + lag] - values[i]);
   const roughness = change(1) / size;
   const negatives = values.reduce((count, value) => (value < 0 ? count + 1 : count), 0);

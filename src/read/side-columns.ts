@@ -1,6 +1,6 @@
 // Volumes, flows and capitalisations under headings that we do not know, told from prices by their numbers.
 
-import { nonZero, typical } from "../panel/typical.js";
+import { nonZero, typicalSize } from "../panel/typical.js";
 import { fieldOf, PRICES, quoted } from "../panel/words.js";
 import { option } from "../remedies.js";
 import type { Notes } from "./notes.js";
@@ -15,12 +15,12 @@ const LEAST_VALUES = 10;
 function typicalMove(levelAt: (row: number) => number, rows: number): number {
   const all = Float64Array.from({ length: rows }, (_, row) => Math.log(levelAt(row + 1) / levelAt(row)));
   const moves = all.filter(Number.isFinite);
-  return typical(moves.length, (i) => moves[i]);
+  return typicalSize(moves);
 }
 
 function lookAt(column: Float64Array) {
   const values = nonZero(column);
-  const size = values.length < LEAST_VALUES ? NaN : typical(values.length, (i) => values[i]);
+  const size = values.length < LEAST_VALUES ? NaN : typicalSize(values);
   const signed = values.filter((value) => value < 0).length > values.length / 10;
   return { column, size, signed, move: typicalMove((row) => column[row], column.length) };
 }

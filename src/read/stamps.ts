@@ -1,6 +1,6 @@
 // Daily bars are often stamped at the local midnight, or at the session's start, which in UTC is the evening before.
 
-import { dayNumber, isWeekend } from "../panel/calendar.js";
+import { dayNumber, isWeekend, weekdayOf } from "../panel/calendar.js";
 import { type DateCell, type Serials, unixDays } from "./dates.js";
 import type { Notes } from "./notes.js";
 
@@ -31,7 +31,7 @@ function timeOf(text: string, serials: Serials): { minute: number; isEve: boolea
 /** Whether days make a short trading week, and one that has fewer weekend days if it starts a day later. */
 function isDayEarly(days: readonly number[]): boolean {
   const gain = days.filter(isWeekend).length - days.filter((day) => isWeekend(day + 1)).length;
-  const counts = Array.from({ length: 7 }, (_, weekday) => days.filter((day) => (day - weekday) % 7 === 0).length);
+  const counts = Array.from({ length: 7 }, (_, weekday) => days.filter((day) => weekdayOf(day) === weekday).length);
   return days.length >= 4 && gain >= days.length / 10 && Math.min(...counts) <= days.length / 50;
 }
 

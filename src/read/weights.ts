@@ -2,7 +2,7 @@ import { InputError } from "../errors.js";
 import { unguarded } from "../panel/csv.js";
 import type { DataWarning } from "../panel/panel.js";
 import { isDateWord, listed, quoted, stem } from "../panel/words.js";
-import { addsUpTo, amountOf, decimalOf, isPrice, MONEY, QUANTITY, SHARE, scaleOf, sum } from "./amounts.js";
+import { addsUpTo, amountOf, areShares, decimalOf, isPrice, MONEY, QUANTITY, SHARE, scaleOf, sum } from "./amounts.js";
 import { isDate, readDates } from "./dates.js";
 import { findHoldings, type Holding, type Holdings } from "./holdings.js";
 import { onlyFile, rowsOf, type Speller, spellerOf, type TableSource } from "./labels.js";
@@ -52,16 +52,13 @@ const rounded = (value: number): number => Number(value.toPrecision(10));
 /** Each column is a portfolio, but in a statement, which has prices or quantities, one column tells what is held. */
 function amountColumns({ header, rows, columns, labels }: Holdings, decimal: Decimal, notes: Notes): Amounts[] {
   const all = columns.map((column) => ({ column, heading: unguarded(header[column] ?? "") }));
-  const isWhole = (column: number): boolean =>
-    [1, 100].some((whole) =>
-      addsUpTo(
-        whole,
-        rows.map(({ cells }) => parseNumber(cells[column] ?? "", decimal)),
-      ),
+  const isCount = (column: number): boolean => {
+    const cells = rows.map((row) => row.cells[column] ?? "");
+    return (
+      !areShares(cells, decimal) &&
+      cells.some((cell) => !cell.includes("%") && Math.abs(parseNumber(cell, decimal)) > 5)
     );
-  const isCount = (column: number): boolean =>
-    !isWhole(column) &&
-    rows.some(({ cells }) => !cells[column]?.includes("%") && Math.abs(parseNumber(cells[column] ?? "", decimal)) > 5);
+  };
   const price = all.find(({ heading }) => isPrice(heading));
   const quantity = all.find(({ heading, column }) => QUANTITY.test(stem(heading)) && (price || isCount(column)));
   const long = labels.some((index) => PORTFOLIO.test(stem(header[index] ?? "")));

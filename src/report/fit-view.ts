@@ -1,7 +1,7 @@
 // What the charts of a whole panel need of a fit: plain data, far smaller than the fit.
 
 import type { Settings } from "../model/settings.js";
-import { dayNumber } from "../panel/calendar.js";
+import { dayNumber, weekdayOf } from "../panel/calendar.js";
 import { rowCount } from "../panel/panel.js";
 import { quantile } from "../posterior/diagnostics.js";
 import { empiricalJumps } from "../posterior/empirical-jumps.js";
@@ -115,12 +115,9 @@ function probabilityCounts(fit: Fit): number[] {
   return counts;
 }
 
-/** Monday is 0. */
-export const weekdayOf = (date: string): number => (((dayNumber(date) + 3) % 7) + 7) % 7;
-
 function byWeekday(fit: Fit): FitView["weekdays"] {
   const totals = Array.from({ length: 7 }, (_, weekday) => ({ weekday, mean: 0, observed: 0 }));
-  const totalOf = fit.panel.dates?.map((date) => totals[weekdayOf(date)]) ?? [];
+  const totalOf = fit.panel.dates?.map((date) => totals[weekdayOf(dayNumber(date))]) ?? [];
   for (const days of evidenceOf(fit)) {
     totalOf.forEach((total, row) => {
       if (days[row] >= 0) total.mean += (days[row] - total.mean) / ++total.observed;

@@ -1,19 +1,8 @@
 import { nodeModule } from "../parallel/tasks.js";
+import { crc32 as plainCrc32 } from "../read/crc32.js";
 
-const TABLE = new Int32Array(256).map((_, byte) => {
-  let value = byte;
-  for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
-  return value;
-});
-
-/** The checksum where there is no native one, as in browsers. */
-export function plainChecksum(bytes: Uint8Array, earlier: number): number {
-  let value = ~earlier;
-  for (let i = 0; i < bytes.length; i++) value = TABLE[(value ^ bytes[i]) & 255] ^ (value >>> 8);
-  return ~value >>> 0;
-}
-
-const crc32 = nodeModule?.("node:zlib").crc32 ?? plainChecksum;
+/** Browsers have no native one. */
+const crc32 = nodeModule?.("node:zlib").crc32 ?? plainCrc32;
 /** zlib counts bytes in 32 bits. */
 const MOST_AT_ONCE = 2 ** 30;
 

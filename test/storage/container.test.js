@@ -3,7 +3,8 @@ import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { fitTables, forecast, InputError, loadFit } from "../../dist/index.js";
-import { checksumOfAll, plainChecksum } from "../../src/storage/checksum.js";
+import { crc32 as plainChecksum } from "../../src/read/crc32.js";
+import { checksumOfAll } from "../../src/storage/checksum.js";
 import { decode, encode } from "../../src/storage/container.js";
 
 const files = [1, 2].map((version) => readFileSync(`test/fixtures/saved/version-${version}.voljump`));

@@ -1,6 +1,7 @@
 // The parts of a fit's report.
 
 import { COLUMNS, parameterOf } from "../../model/parts.js";
+import { dayNumber, weekdayOf } from "../../panel/calendar.js";
 import { jumps as jumpPart } from "../../parts/jumps/part.js";
 import { RHAT_LIMIT } from "../../posterior/doubts.js";
 import type { Parameter } from "../../posterior/fit.js";
@@ -8,7 +9,7 @@ import { jumpFigures, jumpSummaryFigures, WEEKDAYS } from "../charts/jumps.js";
 import { factorFigures, panelFigures } from "../charts/panel.js";
 import { residualFigures } from "../charts/residuals.js";
 import { drawsOf, hasStatedPriors, pathFigures, posteriorFigures, traceFigures } from "../charts/series.js";
-import { type FitView, type SeriesLine, weekdayOf } from "../fit-view.js";
+import type { FitView, SeriesLine } from "../fit-view.js";
 import { dayName, fixed, signed, significant } from "../format.js";
 import type { SeriesView } from "../series-view.js";
 import { type Child, element, grid, notice, paragraph, plainTable, section } from "./dom.js";
@@ -83,7 +84,7 @@ function seriesDetail(view: FitView, series: SeriesView, { warnings }: SeriesLin
 function busiestTable({ busiest, dates, empirical, names }: FitView): Child {
   if (busiest.length === 0 || names.length === 1) return null;
   const rows = busiest.map(({ row, jumped, observed, meanValue }) => [
-    dates ? `${WEEKDAYS[weekdayOf(dates[row])]} ${dates[row]}` : dayName(dates, row),
+    dates ? `${WEEKDAYS[weekdayOf(dayNumber(dates[row]))]} ${dates[row]}` : dayName(dates, row),
     `${jumped} of ${observed}`,
     empirical ? `${signed(meanValue)}%` : fixed(meanValue, 1),
     ...(empirical ? [String(empirical.rows.filter((flagged) => flagged === row).length)] : []),
