@@ -8,7 +8,8 @@ import { jsonIn } from "./json.js";
 import type { Notes } from "./notes.js";
 import type { ReadOptions } from "./options.js";
 import { DATE_KEYS, type RowKeys, tablesIn } from "./shapes.js";
-import { type Table, textTable } from "./table.js";
+import type { Table } from "./table.js";
+import { textTable } from "./text-table.js";
 
 /** A value in a record or a sheet. */
 export type Cell = string | number | boolean | Date | null | undefined;
