@@ -19,11 +19,11 @@ import {
 } from "./compare.js";
 import { filterOptions } from "./forecast-options.js";
 import { warnOfInputFlags } from "./idle-flags.js";
-import { addInputOptions, loadPanel, printDataNotes } from "./input.js";
+import { addInputOptions, loadPanel } from "./input.js";
 import { number, samplerOptions } from "./options.js";
 import { checkFree, checkOutput, writeResults } from "./output.js";
 import { REPORT, writeReport } from "./report-files.js";
-import { printWarnings, warn, withProgress } from "./terminal.js";
+import { printDataNotes, printWarnings, warn, withProgress } from "./terminal.js";
 import { inFlags } from "./wording.js";
 
 interface Flags extends ComparisonFlags {
@@ -79,7 +79,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
     window,
     checkpoints,
   };
-  printDataNotes(flags.quiet ? { ...panel, assumptions: [] } : panel, shard ? undefined : join(folder, "warnings.csv"));
+  printDataNotes(panel, flags, shard ? undefined : join(folder, "warnings.csv"));
   warnOfInputFlags(flags, files, panel);
   const options = { ...modelOptions, ...(await portfolioOptions(flags, panel)) };
   contendersOf(flags, options, panel);

@@ -1,10 +1,9 @@
 import { existsSync } from "node:fs";
-import { readdir, rename, rm, rmdir } from "node:fs/promises";
+import { readdir, rm, rmdir } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../errors.js";
 import type { CheckpointStore } from "../mcmc/checkpoints.js";
-import { isContainer, isPartial, partialPath, readWhole, writeToDisk } from "./disk.js";
-import { onPath } from "./input.js";
+import { isContainer, isPartial, onPath, readWhole, replaceFile } from "./disk.js";
 
 /** The checkpoints of a run, as files in `checkpoint/` of its output folder. Any other files there are left alone. */
 export class CheckpointFolder implements CheckpointStore {
@@ -39,11 +38,7 @@ export class CheckpointFolder implements CheckpointStore {
   async set(name: string, bytes: Uint8Array): Promise<void> {
     if (!this.resume) await this.remove();
     this.resume = true;
-    const path = join(this.folder, name);
-    await onPath("write", path, async () => {
-      await writeToDisk(partialPath(path), bytes);
-      await rename(partialPath(path), path);
-    });
+    await replaceFile(join(this.folder, name), bytes);
   }
 
   async remove(): Promise<void> {

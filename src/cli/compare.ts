@@ -16,13 +16,13 @@ import { SAVED_FIT } from "../posterior/save.js";
 import { comparisonContent } from "../report/scoring-content.js";
 import { comparisonSummary } from "./compare-summary.js";
 import { checkFitFree, FIT_FILES, finishedFit, writeFitResults, writeSavedFit } from "./fit-files.js";
-import { addFilterOptions, filterOptions, list, riskLevelsOption } from "./forecast-options.js";
+import { addFilterOptions, filterOptions, riskLevelsOption } from "./forecast-options.js";
 import { warnIdle, warnOfFilterFlags, warnOfInputFlags, warnOfModelFlags } from "./idle-flags.js";
-import { addInputOptions, type InputFlags, loadPanel, loadWeights, printDataNotes } from "./input.js";
-import { addRunOptions, addSamplerOptions, number, type SamplerFlags, samplerOptions } from "./options.js";
+import { addInputOptions, type InputFlags, loadPanel, loadWeights } from "./input.js";
+import { addRunOptions, addSamplerOptions, list, number, type SamplerFlags, samplerOptions } from "./options.js";
 import { checkFree, checkOutput, writeResults } from "./output.js";
 import { groupsOption, REPORT, readGroups, writeReport } from "./report-files.js";
-import { printWarnings, type RunFlags, withProgress } from "./terminal.js";
+import { printDataNotes, printWarnings, type RunFlags, withProgress } from "./terminal.js";
 import { inFlags } from "./wording.js";
 
 /** The flags that `addComparisonOptions` adds. */
@@ -63,7 +63,7 @@ export async function portfolioOptions(
   const weights = flags.weights === undefined ? undefined : await loadWeights(flags.weights, flags, names);
   if (weights) {
     const understood = resolvePortfolios(weights, names).flatMap(({ assumptions }) => assumptions);
-    printDataNotes({ ...weights, assumptions: flags.quiet ? [] : [...weights.assumptions, ...understood] });
+    printDataNotes({ ...weights, assumptions: [...weights.assumptions, ...understood] }, flags);
   }
   return { weights, riskLevels: flags.riskLevels };
 }
@@ -101,7 +101,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
   const groups = await readGroups(flags.groups, panel.names);
   const extras = { exportDraws: flags.exportDraws, groups };
   const listedIn = join(out, "warnings.csv");
-  printDataNotes(flags.quiet ? { ...panel, assumptions: [] } : panel, listedIn);
+  printDataNotes(panel, flags, listedIn);
   warnOfInputFlags(flags, files, panel);
 
   const scoring = await portfolioOptions(flags, panel);

@@ -1,17 +1,30 @@
 // Files read and written in pieces. Node takes at most 2 GiB in one call, and V8 about 500 MB in one string.
-import { createReadStream } from "node:fs";
-import { mkdir, open, stat } from "node:fs/promises";
+import { createReadStream, type Stats } from "node:fs";
+import { mkdir, open, rename, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
+import { InputError } from "../errors.js";
 import { checksum } from "../storage/checksum.js";
 import { MAGIC } from "../storage/container.js";
 import { allocate, type Pieces } from "../storage/pieces.js";
-import { onPath } from "./input.js";
 
 type Piece = string | Uint8Array;
 export type Content = Piece | Iterable<Piece>;
 
 const BLOCK_BYTES = 2 ** 22;
 const PARTIAL = ".voljump-partial";
+
+/** Runs a file operation, and turns its failure into a message about the path. */
+export async function onPath<T>(verb: string, path: string, operation: () => Promise<T>): Promise<T> {
+  try {
+    return await operation();
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (!code || error instanceof InputError) throw error;
+    throw new InputError(`Cannot ${verb} ${path}: ${/^\w+: ([^,]+)/.exec(message)?.[1] ?? message}.`, "no-access");
+  }
+}
+
+export const statOf = (path: string): Promise<Stats> => onPath("read", path, () => stat(path));
 
 /** Where a file is written before it gets its own name, so that no reader sees half of it. */
 export const partialPath = (path: string): string => join(dirname(path), `.${basename(path)}${PARTIAL}`);
@@ -51,6 +64,13 @@ export async function writeToDisk(path: string, content: Content): Promise<numbe
   }
 }
 
+/** Writes a file under its `partialPath`, and then gives it its own name. */
+export const replaceFile = (path: string, content: Content): Promise<void> =>
+  onPath("write", path, async () => {
+    await writeToDisk(partialPath(path), content);
+    await rename(partialPath(path), path);
+  });
+
 function eachBlock(path: string, take: (block: Uint8Array) => void, length = Infinity): Promise<void> {
   return onPath("read", path, async () => {
     const highWaterMark = Math.min(BLOCK_BYTES, length);
@@ -66,7 +86,7 @@ export async function readPieces(path: string, length?: number): Promise<Pieces>
 
 /** A file in one array, in shared memory: a checkpoint of gigabytes then reaches its worker without being copied. */
 export async function readWhole(path: string): Promise<Uint8Array> {
-  const { size } = await onPath("read", path, () => stat(path));
+  const { size } = await statOf(path);
   const bytes = allocate("file", size, (length) => new Uint8Array(new SharedArrayBuffer(length)));
   let at = 0;
   await eachBlock(path, (block) => {

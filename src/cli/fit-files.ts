@@ -7,6 +7,7 @@ import type { Panel } from "../panel/panel.js";
 import type { Fit } from "../posterior/fit.js";
 import { fitPieces, loadFit, SAVED_FIT } from "../posterior/save.js";
 import { fitTables } from "../posterior/tables.js";
+import { inFile } from "../read/sources.js";
 import { fitContent } from "../report/content.js";
 import { readPieces, readWhole } from "./disk.js";
 import { checkFree, writeResults } from "./output.js";
@@ -64,24 +65,15 @@ export async function writeFitResults(
   }
 }
 
-/** Names a saved file in any refusal of it. */
-function opened<Saved>(path: string, open: () => Saved): Saved {
-  try {
-    return open();
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${path}: ${error.message}`, error.code) : error;
-  }
-}
-
 /** Opens a file that voljump saved. */
 export async function openSaved<Saved>(path: string, open: (bytes: Uint8Array) => Saved): Promise<Saved> {
   const bytes = await readWhole(path);
-  return opened(path, () => open(bytes));
+  return inFile(path, () => open(bytes));
 }
 
 export async function openFit(path: string): Promise<Fit> {
   const pieces = await readPieces(path);
-  return opened(path, () => loadFit(pieces));
+  return inFile(path, () => loadFit(pieces));
 }
 
 /** For `--resume`: the fit at `path`, if it is of these settings and of the first `rows` of this panel. Another needs `force`. */

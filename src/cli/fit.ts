@@ -14,11 +14,11 @@ import { CheckpointFolder } from "./checkpoint-folder.js";
 import { checkFitFree, type Extras, FIT_FILES, finishedFit, writeFitResults, writeSavedFit } from "./fit-files.js";
 import { fitSummary } from "./fit-summary.js";
 import { warnOfInputFlags, warnOfMarketFlags } from "./idle-flags.js";
-import { addInputOptions, type InputFlags, loadPanel, printDataNotes } from "./input.js";
+import { addInputOptions, type InputFlags, loadPanel } from "./input.js";
 import { addRunOptions, addSamplerOptions, modelOption, number, type SamplerFlags, samplerOptions } from "./options.js";
 import { checkOutput } from "./output.js";
 import { groupsOption, readGroups } from "./report-files.js";
-import { duration, printWarnings, type RunFlags, withProgress } from "./terminal.js";
+import { duration, printDataNotes, printWarnings, type RunFlags, withProgress } from "./terminal.js";
 
 export interface FitFlags extends InputFlags, SamplerFlags, RunFlags {
   readonly out: string;
@@ -64,7 +64,7 @@ export async function planFit(files: string[], flags: FitFlags): Promise<FitPlan
   const panel = await loadPanel(files, { ...flags, input });
   const options = { ...(await samplerOptions(flags, panel.names)), model };
   const extras = { exportDraws: flags.exportDraws, groups: await readGroups(flags.groups, panel.names) };
-  printDataNotes(flags.quiet ? { ...panel, assumptions: [] } : panel, join(out, FIT_WARNINGS));
+  printDataNotes(panel, flags, join(out, FIT_WARNINGS));
   const settings = resolveSettings(options, panel);
   warnOfInputFlags(flags, files, panel);
   warnOfMarketFlags(flags, settings);

@@ -1,10 +1,7 @@
 import { type Command, Option } from "commander";
 import { METHODS } from "../filter/results.js";
 import type { FilterOptions } from "../filter/run-filter.js";
-import { number } from "./options.js";
-
-/** Reads a flag's value as a list, separated by commas. */
-export const list = (text: string): string[] => text.split(",").map((item) => item.trim());
+import { list, number } from "./options.js";
 
 /** Adds the options that say how later days are filtered, but for the seed. */
 export function addFilterOptions(command: Command): Command {

@@ -13,7 +13,7 @@ import { openFit } from "./fit-files.js";
 import { addFilterOptions, addOutlookOptions, filterOptions } from "./forecast-options.js";
 import { forecastSummary } from "./forecast-summary.js";
 import { warnIdle, warnOfFilterFlags, warnOfMarketFlags } from "./idle-flags.js";
-import { addInputOptions, type InputFlags, printDataNotes } from "./input.js";
+import { addInputOptions, type InputFlags } from "./input.js";
 import {
   addKeptDaysOptions,
   checkResultsFolder,
@@ -28,7 +28,7 @@ import { chooseEvents, KEPT_EVENTS, keepEvents } from "./kept-inputs.js";
 import { addRunOptions, eventsOption, regressorsOf } from "./options.js";
 import { checkFree, writeResults } from "./output.js";
 import { groupsOption, REPORT, readGroups, writeReport } from "./report-files.js";
-import { printWarnings, type RunFlags, withProgress } from "./terminal.js";
+import { printDataNotes, printWarnings, type RunFlags, withProgress } from "./terminal.js";
 import { inFlags } from "./wording.js";
 
 interface Flags
@@ -98,7 +98,8 @@ async function run(source: string, flags: Flags): Promise<void> {
   warnOfIdleFlags(flags, fit, result.panel);
   const listedIn = join(out, WARNINGS);
   printDataNotes(
-    { assumptions: flags.quiet ? [] : (update?.assumptions ?? []), warnings: untold(dataWarnings, result.warnings) },
+    { assumptions: update?.assumptions ?? [], warnings: untold(dataWarnings, result.warnings) },
+    flags,
     listedIn,
   );
   printWarnings(result.warnings, listedIn);

@@ -1,11 +1,10 @@
 import { isUtf8 } from "node:buffer";
-import { readdir, readFile, stat } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { InputError } from "../errors.js";
 import { checkSize } from "../panel/limits.js";
 import { type Panel, rowCount } from "../panel/panel.js";
-import { summarizeWarnings } from "../panel/warnings.js";
 import { openParquet } from "../parquet.js";
 import { type DatedEvent, readEvents } from "../read/events.js";
 import { CHOICES, type ReadOptions } from "../read/options.js";
@@ -13,11 +12,8 @@ import { type NamedFile, readPanel } from "../read/read.js";
 import { type Regressors, readRegressors } from "../read/regressors.js";
 import { DATA_FILE } from "../read/sources.js";
 import { readWeights, type Weights } from "../read/weights.js";
-import { withFlags } from "../remedies.js";
 import { openWorkbooks, type WorkbookOptions } from "../xlsx.js";
-import { printable } from "./terminal.js";
-
-export { warningsCsv } from "../panel/warnings.js";
+import { onPath, statOf } from "./disk.js";
 
 /** The flags that `addInputOptions` adds, as commander gives them. */
 export type InputFlags = Omit<ReadOptions, "after"> & WorkbookOptions;
@@ -49,17 +45,6 @@ export function addInputOptions(command: Command): Command {
     .option("--sheet <name>", "the sheet of a workbook");
 }
 
-/** Runs a file operation, and turns its failure into a message about the path. */
-export async function onPath<T>(verb: string, path: string, operation: () => Promise<T>): Promise<T> {
-  try {
-    return await operation();
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (!code || error instanceof InputError) throw error;
-    throw new InputError(`Cannot ${verb} ${path}: ${/^\w+: ([^,]+)/.exec(message)?.[1] ?? message}.`, "no-access");
-  }
-}
-
 async function readStandardInput(): Promise<Uint8Array> {
   if (process.stdin.isTTY)
     throw new InputError("Nothing is piped to standard input. Pipe the data in, or name a file.", "too-little-data");
@@ -89,7 +74,7 @@ async function dataFiles(folder: string): Promise<string[]> {
 
 /** A file's own path, or those of the data files in a folder. */
 async function expand(path: string): Promise<string[]> {
-  if (path === "-" || !(await onPath("read", path, () => stat(path))).isDirectory()) return [path];
+  if (path === "-" || !(await statOf(path)).isDirectory()) return [path];
   const paths = await dataFiles(path);
   if (paths.length > 0) return paths;
   throw new InputError(
@@ -101,7 +86,7 @@ async function expand(path: string): Promise<string[]> {
 async function readFiles(given: readonly string[]): Promise<NamedFile[]> {
   const paths = (await Promise.all(given.map(expand))).flat();
   let size = 0;
-  for (const path of paths) if (path !== "-") size += (await onPath("read", path, () => stat(path))).size;
+  for (const path of paths) if (path !== "-") size += (await statOf(path)).size;
   checkSize(size);
   const files: NamedFile[] = [];
   for (const path of paths) {
@@ -171,14 +156,4 @@ export function loadEvents(path: string, flags: InputFlags, names?: readonly str
 /** Reads a file of dated regressors. */
 export function loadRegressors(path: string, flags: InputFlags): Promise<Regressors> {
   return loadBeside(path, flags, (files, spelling) => readRegressors(files, { ...spelling, missing: flags.missing }));
-}
-
-/** Prints what was assumed and a summary of the warnings to stderr. `listedIn` tells where the full list is. */
-export function printDataNotes(panel: Pick<Panel, "assumptions" | "warnings">, listedIn?: string): void {
-  const summary = summarizeWarnings(panel.warnings);
-  const lines = [...panel.assumptions, ...summary.map((line) => `warning: ${line}`)];
-  if (listedIn && summary.length < panel.warnings.length) {
-    lines.push(`All ${panel.warnings.length} warnings are listed in ${listedIn}.`);
-  }
-  for (const line of lines) console.error(printable(withFlags(line)));
 }

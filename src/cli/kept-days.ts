@@ -1,6 +1,6 @@
 // The days kept since a fit, for any command that carries on from one.
 import { existsSync } from "node:fs";
-import { realpath, stat } from "node:fs/promises";
+import { realpath } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../errors.js";
@@ -8,12 +8,13 @@ import { inspectState, joinStates, keptDays, noteBorrowed, takeBack } from "../f
 import { type DataWarning, type Panel, rowCount } from "../panel/panel.js";
 import type { Fit } from "../posterior/fit.js";
 import { SAVED_FIT } from "../posterior/save.js";
+import { statOf } from "./disk.js";
 import { openSaved } from "./fit-files.js";
-import { list } from "./forecast-options.js";
 import { warnOfInputFlags, warnOfUnreadFlags } from "./idle-flags.js";
-import { type InputFlags, loadPanel, onPath, printDataNotes } from "./input.js";
+import { type InputFlags, loadPanel } from "./input.js";
+import { list } from "./options.js";
 import { checkFree, checkOutput, writeResults } from "./output.js";
-import { tableLines, warn } from "./terminal.js";
+import { printDataNotes, tableLines, warn } from "./terminal.js";
 
 const SAVED_UPDATE = "update.voljump";
 /** The writers whose files a command that carries on from a fit replaces without `--force`. */
@@ -54,7 +55,7 @@ export interface Places {
 
 /** `source` is a fit's folder, or its file. */
 export async function placesOf(source: string, given: string | undefined): Promise<Places> {
-  const inFolder = (await onPath("read", source, () => stat(source))).isDirectory();
+  const inFolder = (await statOf(source)).isDirectory();
   const fitPath = inFolder ? join(source, SAVED_FIT) : source;
   if (!existsSync(fitPath))
     throw new InputError(`${source} holds no ${SAVED_FIT}. Give the --out folder of voljump fit.`, "no-access");
@@ -156,7 +157,7 @@ export class KeptDays {
     const [count, fitted] = [rowCount(days), rowCount(this.fit.panel)];
     const end = this.fit.panel.dates?.at(-1) ?? `row ${fitted}`;
     const heading = `The fit ends on ${end}, and ${count === 1 ? "1 day is" : `${count || "no"} days are`} kept since.`;
-    printDataNotes({ assumptions: [], warnings: days.warnings });
+    printDataNotes({ assumptions: [], warnings: days.warnings }, {});
     console.log([heading, ...(count > 0 ? ["", ...dayLines(days, fitted)] : [])].join("\n"));
   }
 

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { readdir, stat } from "node:fs/promises";
+import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../errors.js";
@@ -7,8 +7,9 @@ import { joinShards, openShard } from "../evaluate/backtest.js";
 import { SAVED_FIT } from "../posterior/save.js";
 import { BACKTEST_FILES, presentBacktest, SAVED_SHARD } from "./backtest.js";
 import { CheckpointFolder } from "./checkpoint-folder.js";
+import { onPath, statOf } from "./disk.js";
 import { openSaved } from "./fit-files.js";
-import { onPath } from "./input.js";
+import { quietOption } from "./options.js";
 import { checkOutput } from "./output.js";
 
 interface Flags {
@@ -19,7 +20,7 @@ interface Flags {
 
 /** The finished shards in a folder or just below it. A file stands for itself. */
 async function shardFiles(path: string): Promise<string[]> {
-  if (!(await onPath("read", path, () => stat(path))).isDirectory()) return [path];
+  if (!(await statOf(path)).isDirectory()) return [path];
   const names = await onPath("read", path, () => readdir(path));
   return [".", ...names.sort()].map((name) => join(path, name, SAVED_SHARD)).filter((file) => existsSync(file));
 }
@@ -44,6 +45,6 @@ export function addMergeCommand(program: Command): void {
     .argument("<folders...>", "the --out folders of the shards")
     .requiredOption("--out <folder>", "where to write the results")
     .option("--force", "replace earlier results")
-    .option("--quiet", "print nothing but warnings and errors")
+    .addOption(quietOption())
     .action(run);
 }

@@ -5,7 +5,9 @@ import { MARKET_PARTS } from "../model/market/model.js";
 import type { RegressorTable } from "../model/mean.js";
 import type { PriorOverrides } from "../model/priors.js";
 import { MODELS, type ModelOptions, SAMPLERS } from "../model/settings.js";
-import { type InputFlags, loadEvents, loadRegressors, onPath, printDataNotes } from "./input.js";
+import { onPath } from "./disk.js";
+import { type InputFlags, loadEvents, loadRegressors } from "./input.js";
+import { printDataNotes } from "./terminal.js";
 
 /** The flags that `addSamplerOptions` adds, as commander gives them. */
 export type SamplerFlags = Omit<ModelOptions, "model" | "priors" | "interweave" | "events" | "regressors"> & {
@@ -19,6 +21,11 @@ export function number(text: string): number {
   if (text.trim() === "" || !Number.isFinite(Number(text))) throw new InvalidArgumentError("Give a number.");
   return Number(text);
 }
+
+/** Reads a flag's value as a list, separated by commas. */
+export const list = (text: string): string[] => text.split(",").map((item) => item.trim());
+
+export const quietOption = (): Option => new Option("--quiet", "print nothing but warnings and errors");
 
 export function modelOption(): Option {
   return new Option("--model <name>", "default: svj for under 30 series, factor for more, cox for counts").choices(
@@ -44,9 +51,7 @@ export function addModelOptions(command: Command): Command {
     .option("--leverage", "correlate return and volatility shocks, in sv, svt, svj and factor")
     .option("--mean", "give each series a constant mean, in sv, svt, svj and factor")
     .option("--regressors <file>", "dated columns of numbers that enter the mean, in the same models")
-    .option("--without <parts>", `parts of market to switch off: any of ${MARKET_PARTS.join(", ")}`, (text) =>
-      text.split(",").map((part) => part.trim()),
-    )
+    .option("--without <parts>", `parts of market to switch off: any of ${MARKET_PARTS.join(", ")}`, list)
     .addOption(eventsOption())
     .option("--priors <file>", 'JSON that overrides any prior, or holds a parameter: { "phi": { "fixed": 0.98 } }')
     .option("--seed <text>", "any text or number (default: 1)");
@@ -73,7 +78,7 @@ export function addSamplerOptions(command: Command): Command {
 export function addRunOptions(command: Command): Command {
   return command
     .option("--threads <count>", "changes the speed, and no result (default: all cores)", number)
-    .option("--quiet", "print nothing but warnings and errors");
+    .addOption(quietOption());
 }
 
 export async function readJson<Content>(path: string): Promise<Content> {
@@ -95,7 +100,7 @@ export async function regressorsOf(
 ): Promise<RegressorTable | undefined> {
   if (flags.regressors === undefined) return undefined;
   const regressors = await loadRegressors(flags.regressors, flags);
-  printDataNotes(flags.quiet ? { ...regressors, assumptions: [] } : regressors);
+  printDataNotes(regressors, flags);
   return regressors;
 }
 

@@ -2,8 +2,7 @@ import { constants, existsSync, lstatSync } from "node:fs";
 import { access, rename, rm, stat } from "node:fs/promises";
 import { dirname, join, parse, resolve } from "node:path";
 import { InputError } from "../errors.js";
-import { blocksOf, type Content, partialPath, writeToDisk } from "./disk.js";
-import { onPath } from "./input.js";
+import { blocksOf, type Content, onPath, partialPath, writeToDisk } from "./disk.js";
 import { type Entry, entryFor, type FileRecord, isChanged, readRecord, writeRecord } from "./record.js";
 import { warn } from "./terminal.js";
 

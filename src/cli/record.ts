@@ -1,9 +1,8 @@
 // Each output folder has a record of the files that voljump wrote there, so that it never replaces or removes another.
 import { existsSync } from "node:fs";
-import { readdir, readFile, rename } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { checksumOfFile, isContainer, partialPath, writeToDisk } from "./disk.js";
-import { onPath } from "./input.js";
+import { checksumOfFile, isContainer, onPath, replaceFile } from "./disk.js";
 import { writerByContent } from "./unrecorded.js";
 
 const RECORD = ".voljump-files";
@@ -58,12 +57,8 @@ export async function readRecord(folder: string): Promise<FileRecord> {
 }
 
 export async function writeRecord(folder: string, record: FileRecord): Promise<void> {
-  const path = join(folder, RECORD);
   const sorted = Object.fromEntries([...record].sort(([a], [b]) => (a < b ? -1 : 1)));
-  await onPath("write", path, async () => {
-    await writeToDisk(partialPath(path), `${JSON.stringify(sorted, null, 1)}\n`);
-    await rename(partialPath(path), path);
-  });
+  await replaceFile(join(folder, RECORD), `${JSON.stringify(sorted, null, 1)}\n`);
 }
 
 /** Whether a file differs from what voljump wrote. */

@@ -10,7 +10,7 @@ import type { Content } from "../report/content.js";
 import { groupsOf } from "../report/groups.js";
 import { reportHtml } from "../report/html.js";
 import { contentPieces, SAVED_REPORT } from "../report/saved.js";
-import { onPath } from "./input.js";
+import { onPath } from "./disk.js";
 import { type Maker, writeResults } from "./output.js";
 import { warn } from "./terminal.js";
 

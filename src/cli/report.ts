@@ -6,6 +6,7 @@ import { SAVED_FIT } from "../posterior/save.js";
 import { type Content, fitContent } from "../report/content.js";
 import { loadContent, SAVED_REPORT, withGroups } from "../report/saved.js";
 import { openFit, openSaved } from "./fit-files.js";
+import { quietOption } from "./options.js";
 import { checkOutput, writeResults } from "./output.js";
 import { groupsOption, REPORT, readGroups, reportText, writeReport } from "./report-files.js";
 import { printable } from "./terminal.js";
@@ -61,6 +62,6 @@ export function addReportCommand(program: Command): void {
     .addOption(groupsOption())
     .option("--fit", `write the report of the folder's fit, as ${FIT_REPORT}`)
     .option("--force", "replace a comparison's report by that of a fit in the same folder")
-    .option("--quiet", "print nothing but warnings and errors")
+    .addOption(quietOption())
     .action(run);
 }

@@ -4,10 +4,12 @@ import { InputError } from "../errors.js";
 import { wideTable } from "../panel/csv.js";
 import type { Panel } from "../panel/panel.js";
 import { observe } from "../panel/stale.js";
-import { startOf } from "./disk.js";
+import { warningsCsv } from "../panel/warnings.js";
+import { onPath, startOf } from "./disk.js";
 import { warnIdle, warnOfInputFlags } from "./idle-flags.js";
-import { addInputOptions, type InputFlags, loadPanel, onPath, printDataNotes, warningsCsv } from "./input.js";
+import { addInputOptions, type InputFlags, loadPanel } from "./input.js";
 import { printPieces } from "./output.js";
+import { printDataNotes } from "./terminal.js";
 import { inFlags } from "./wording.js";
 
 interface ReturnsFlags extends InputFlags {
@@ -44,7 +46,7 @@ async function printReturns(files: string[], flags: ReturnsFlags): Promise<void>
     const stale = countZeros(panel) - countZeros(seen);
     const note = `Zero returns left empty as stale prices: ${stale} (--keep-stale prints them).`;
     const assumptions = stale > 0 ? [...panel.assumptions, note] : panel.assumptions;
-    printDataNotes({ ...panel, assumptions }, list ?? "a file if you add --warnings FILE");
+    printDataNotes({ ...panel, assumptions }, flags, list ?? "a file if you add --warnings FILE");
   }
   await printPieces(wideTable(panel.dates, panel.names, seen.values, DIGITS).pieces());
 }

@@ -11,7 +11,7 @@ import { CheckpointFolder } from "./checkpoint-folder.js";
 import { addFolderOptions, FIT_WARNINGS, fittablePlaces, makeFit, planFit } from "./fit.js";
 import { openFit, writeFitResults } from "./fit-files.js";
 import { warnIdle } from "./idle-flags.js";
-import { addInputOptions, printDataNotes } from "./input.js";
+import { addInputOptions } from "./input.js";
 import { checkResultsFolder, KeptDays, loadUpdate, type Places, placesOf } from "./kept-days.js";
 import {
   type ChosenEvents,
@@ -31,7 +31,7 @@ import { type GroupsByName, keepGroups, REPORT, REPORT_GROUPS, readGroups } from
 import { printJson, printRiskWarnings, riskFiles, writeRiskResults } from "./risk-files.js";
 import { addRiskOptions, checkOutlook, type RiskFlags, shocksOf } from "./risk-options.js";
 import { inputLines, riskSummary } from "./risk-summary.js";
-import { duration, printable, printWarnings, warn, withProgress } from "./terminal.js";
+import { duration, printable, printDataNotes, printWarnings, warn, withProgress } from "./terminal.js";
 
 /** A fit, and what the figures are to be made from. */
 interface Start {
@@ -44,10 +44,6 @@ interface Start {
 }
 
 const holdsFit = (path: string): boolean => path.endsWith(".voljump") || existsSync(join(path, SAVED_FIT));
-
-function printWeightNotes(weights: ChosenWeights | undefined, { quiet }: RiskFlags): void {
-  if (weights) printDataNotes(quiet ? { ...weights, assumptions: [] } : weights);
-}
 
 /** The folder of a new fit. Files of prices may be a folder too, but one without a saved fit. */
 async function outFor(files: readonly string[], flags: RiskFlags): Promise<string> {
@@ -81,7 +77,7 @@ async function fromPrices(files: string[], flags: RiskFlags): Promise<Start> {
   const { panel, settings, extras } = plan;
   const names = fittablePlaces(panel).map((index) => panel.names[index]);
   const weights = await chooseWeights(flags, panel.names);
-  printWeightNotes(weights, flags);
+  if (weights) printDataNotes(weights, flags);
   if (weights) resolvePortfolios(weights, names);
   shocksOf(flags, names, settings);
   checkOutlook(flags, settings);
@@ -129,7 +125,7 @@ async function fromFolder(source: string, flags: RiskFlags): Promise<Start | nul
   warnIdle(flags, fitFlags(), "on a saved fit. To fit again, give the files of prices");
   const { names } = fit.panel;
   const weights = await chooseWeights(flags, names, places);
-  printWeightNotes(weights, flags);
+  if (weights) printDataNotes(weights, flags);
   const keptGroups = keptPath(REPORT_GROUPS, places);
   const byName = await readGroups(flags.groups, names, keptGroups && dirname(keptGroups));
   const groups = byName && { file: (flags.groups ?? keptGroups) as string, byName };
@@ -160,7 +156,7 @@ async function run(files: string[], flags: RiskFlags): Promise<void> {
   await writeRiskResults(out, result, { fit, weights, groups: groups?.byName, report: flags.report });
 
   if (!result.panel.dates) warnIdle(flags, ["holidays"], "on data without dates");
-  if (!flags.quiet) printDataNotes({ assumptions: update?.assumptions ?? [], warnings: [] });
+  if (update) printDataNotes({ ...update, warnings: [] }, flags);
   printRiskWarnings(out, result, fit);
   if (flags.json) return printJson(result, fit, weights);
   if (flags.quiet) return;

@@ -12,7 +12,7 @@ import {
 } from "../simulate/simulate.js";
 import { warnOfSimulateFlags } from "./idle-flags.js";
 import { loadEvents } from "./input.js";
-import { addModelOptions, modelOption, number, readJson, readPriors, regressorsOf } from "./options.js";
+import { addModelOptions, modelOption, number, quietOption, readJson, readPriors, regressorsOf } from "./options.js";
 import { checkOutput, writeFiles } from "./output.js";
 
 interface Flags extends Omit<SimulateOptions, "priors" | "parameters" | "events" | "regressors"> {
@@ -119,8 +119,5 @@ export function addSimulateCommand(program: Command): void {
     .option("--series <count>", "(default: 1)", number)
     .option("--days <count>", "(default: 1500)", number)
     .option("--parameters <file>", "JSON with the true values to use");
-  addModelOptions(command)
-    .option("--force", "replace earlier files")
-    .option("--quiet", "print nothing but warnings and errors")
-    .action(run);
+  addModelOptions(command).option("--force", "replace earlier files").addOption(quietOption()).action(run);
 }

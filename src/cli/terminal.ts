@@ -1,4 +1,6 @@
 import { constants } from "node:os";
+import type { Panel } from "../panel/panel.js";
+import { summarizeWarnings } from "../panel/warnings.js";
 import type { Progress, RunControls } from "../parallel/progress.js";
 import { withFlags } from "../remedies.js";
 
@@ -70,6 +72,19 @@ export function printWarnings(warnings: readonly { readonly message: string }[],
   for (const { message } of warnings.slice(0, MOST_WARNINGS)) warn(message);
   if (warnings.length > MOST_WARNINGS)
     console.error(`${warnings.length - MOST_WARNINGS} more warnings are listed in ${listedIn}.`);
+}
+
+/** Prints what was assumed, unless `quiet`, and a summary of the warnings to stderr. `listedIn` tells where the full list is. */
+export function printDataNotes(
+  { assumptions, warnings }: Pick<Panel, "assumptions" | "warnings">,
+  { quiet }: { readonly quiet?: boolean },
+  listedIn?: string,
+): void {
+  const summary = summarizeWarnings(warnings);
+  for (const line of quiet ? [] : assumptions) console.error(printable(withFlags(line)));
+  for (const line of summary) warn(line);
+  if (listedIn && summary.length < warnings.length)
+    console.error(printable(`All ${warnings.length} warnings are listed in ${listedIn}.`));
 }
 
 function progressBar(): (progress: Progress) => void {
