@@ -9,6 +9,13 @@ import { SAVED_FIT } from "../posterior/save.js";
 import { backtestContent } from "../report/scoring-content.js";
 import { backtestSummary } from "./backtest-summary.js";
 import { CheckpointFolder } from "./checkpoint-folder.js";
+import { filterOptions } from "./forecast-options.js";
+import { warnOfInputFlags } from "./idle-flags.js";
+import { addInputOptions, loadPanel } from "./input.js";
+import { number, samplerOptions } from "./options.js";
+import { checkFree, checkOutput, writeResults } from "./output.js";
+import { withProgress } from "./progress.js";
+import { REPORT, writeReport } from "./report-files.js";
 import {
   addComparisonOptions,
   type ComparisonFlags,
@@ -16,14 +23,8 @@ import {
   isScoring,
   portfolioOptions,
   SCORE_FILES,
-} from "./compare.js";
-import { filterOptions } from "./forecast-options.js";
-import { warnOfInputFlags } from "./idle-flags.js";
-import { addInputOptions, loadPanel } from "./input.js";
-import { number, samplerOptions } from "./options.js";
-import { checkFree, checkOutput, writeResults } from "./output.js";
-import { REPORT, writeReport } from "./report-files.js";
-import { printDataNotes, printWarnings, warn, withProgress } from "./terminal.js";
+} from "./scoring.js";
+import { printDataNotes, printWarnings, warn } from "./terminal.js";
 import { inFlags } from "./wording.js";
 
 interface Flags extends ComparisonFlags {

@@ -17,8 +17,9 @@ import { warnOfInputFlags, warnOfMarketFlags } from "./idle-flags.js";
 import { addInputOptions, type InputFlags, loadPanel } from "./input.js";
 import { addRunOptions, addSamplerOptions, modelOption, number, type SamplerFlags, samplerOptions } from "./options.js";
 import { checkOutput } from "./output.js";
+import { type RunFlags, withProgress } from "./progress.js";
 import { groupsOption, readGroups } from "./report-files.js";
-import { duration, printDataNotes, printWarnings, type RunFlags, withProgress } from "./terminal.js";
+import { duration, printDataNotes, printWarnings } from "./terminal.js";
 
 export interface FitFlags extends InputFlags, SamplerFlags, RunFlags {
   readonly out: string;

@@ -27,8 +27,9 @@ import {
 import { chooseEvents, KEPT_EVENTS, keepEvents } from "./kept-inputs.js";
 import { addRunOptions, eventsOption, regressorsOf } from "./options.js";
 import { checkFree, writeResults } from "./output.js";
+import { type RunFlags, withProgress } from "./progress.js";
 import { groupsOption, REPORT, readGroups, writeReport } from "./report-files.js";
-import { printDataNotes, printWarnings, type RunFlags, withProgress } from "./terminal.js";
+import { printDataNotes, printWarnings } from "./terminal.js";
 import { inFlags } from "./wording.js";
 
 interface Flags

@@ -9,11 +9,11 @@ import { addForecastCommand } from "./forecast.js";
 import { addHelp } from "./help.js";
 import { addMergeCommand } from "./merge.js";
 import { addPageCommand } from "./page.js";
+import { endBy, Interrupted } from "./progress.js";
 import { addReportCommand } from "./report.js";
 import { addReturnsCommand } from "./returns.js";
 import { addRiskCommand } from "./risk.js";
 import { addSimulateCommand } from "./simulate.js";
-import { endBy, Interrupted } from "./terminal.js";
 
 const program = new Command("voljump")
   .description("Portfolio risk from daily prices, by Bayesian stochastic volatility with jumps")

@@ -27,11 +27,12 @@ import {
 import { choicesLine } from "./market-summary.js";
 import { addRunOptions, addSamplerOptions } from "./options.js";
 import { checkFree } from "./output.js";
+import { withProgress } from "./progress.js";
 import { type GroupsByName, keepGroups, REPORT, REPORT_GROUPS, readGroups } from "./report-files.js";
 import { printJson, printRiskWarnings, riskFiles, writeRiskResults } from "./risk-files.js";
 import { addRiskOptions, checkOutlook, type RiskFlags, shocksOf } from "./risk-options.js";
 import { inputLines, riskSummary } from "./risk-summary.js";
-import { duration, printable, printDataNotes, printWarnings, warn, withProgress } from "./terminal.js";
+import { duration, printable, printDataNotes, printWarnings, warn } from "./terminal.js";
 
 /** A fit, and what the figures are to be made from. */
 interface Start {
