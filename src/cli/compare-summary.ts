@@ -1,16 +1,13 @@
 import { dayLabel } from "../evaluate/daily.js";
-import type { Comparison } from "../evaluate/results.js";
 import {
   between,
   gainVerdict,
-  luckOfTheDays,
-  type Ranking,
+  logScoreGains,
   rankingVerdict,
+  type Scoring,
   VERDICT_WORDS,
 } from "../evaluate/verdict.js";
 import { printable, tableLines } from "./terminal.js";
-
-type Compared = Ranking & Pick<Comparison, "differences">;
 
 const share = (value: number): string => `${(100 * value).toFixed(1)}%`;
 
@@ -21,22 +18,21 @@ const withError = (value: number, error: number, digits: number): string =>
 const MOST_PORTFOLIOS = 4;
 
 /** The portfolios to show, and a line on where the others are. */
-export function shownPortfolios({ models }: Ranking, file: string): { shown: string[]; rest: string[] } {
+export function shownPortfolios({ models }: Scoring, file: string): { shown: string[]; rest: string[] } {
   const all = [...new Set(models.flatMap(({ scores }) => scores.portfolios.map(({ name }) => name)))];
   const rest = all.length > MOST_PORTFOLIOS ? [`  All ${all.length} portfolios are in ${file}.`] : [];
   return { shown: all.slice(0, MOST_PORTFOLIOS), rest };
 }
 
-export function scopeLine({ models: [{ scores, summary }] }: Ranking): string {
+export function scopeLine({ models: [{ scores, summary }] }: Scoring): string {
   const days = scores.series[0].returns.length;
   const span = `${scores.dates ? "" : "rows "}${dayLabel(scores, 0)} to ${dayLabel(scores, days - 1)}`;
   return `One-day forecasts of ${scores.series.length} series on ${days} days, ${span}: ${summary.count} returns.`;
 }
 
 /** The models from best to worst, and whether each is further behind than Monte Carlo error explains. */
-export function rankingLines(ranking: Compared): string[] {
-  const { models, contrasts, best, differences } = ranking;
-  const gains = differences.filter(({ portfolio, score }) => portfolio === null && score === "logScore");
+export function rankingLines(ranking: Scoring): string[] {
+  const { models, contrasts, best } = ranking;
   const ranked = [...models].sort((a, b) => b.summary.logScore.value - a.summary.logScore.value);
   const rows = ranked.map(({ name, summary }) => {
     const own = [
@@ -59,7 +55,7 @@ export function rankingLines(ranking: Compared): string[] {
     ];
   });
   return [
-    ...(models.length > 1 ? [printable(rankingVerdict(ranking) + luckOfTheDays(best, gains)), ""] : []),
+    ...(models.length > 1 ? [printable(rankingVerdict(ranking)), ""] : []),
     "Single series. A higher log score is better, and a lower CRPS and interval score.",
     "CRPS, the continuous ranked probability score, extends the absolute error to a whole forecast distribution.",
     ...(models.length > 1
@@ -76,18 +72,16 @@ export function rankingLines(ranking: Compared): string[] {
 }
 
 /** Each model's gain in log score over each baseline. */
-export function baselineLines(comparison: Compared): string[] {
+export function baselineLines(comparison: Scoring): string[] {
   const { shown, rest } = shownPortfolios(comparison, "differences.csv");
   const rows = [null, ...shown].flatMap((wanted) =>
-    comparison.differences
-      .filter(({ portfolio, score }) => portfolio === wanted && score === "logScore")
-      .map(({ model, against, value, error }) => [
-        wanted === null ? "single series" : `portfolio ${wanted}`,
-        model,
-        against,
-        `${value > 0 ? "+" : ""}${withError(value, error, 4)}`,
-        gainVerdict({ value, error }),
-      ]),
+    logScoreGains(comparison, wanted).map(({ model, against, value, error }) => [
+      wanted === null ? "single series" : `portfolio ${wanted}`,
+      model,
+      against,
+      `${value > 0 ? "+" : ""}${withError(value, error, 4)}`,
+      gainVerdict({ value, error }),
+    ]),
   );
   if (rows.length === 0) return [];
   return [
@@ -100,5 +94,5 @@ export function baselineLines(comparison: Compared): string[] {
   ];
 }
 
-export const comparisonSummary = (comparison: Compared): string =>
+export const comparisonSummary = (comparison: Scoring): string =>
   [scopeLine(comparison), ...rankingLines(comparison), ...baselineLines(comparison)].join("\n");

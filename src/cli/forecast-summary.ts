@@ -2,17 +2,13 @@ import { type Forecast, firstStep, type SeriesForecast } from "../forecast/resul
 import { percent } from "../forecast/tables.js";
 import { withFlags } from "../remedies.js";
 import { doubtWords } from "../report/doubt-words.js";
+import { countQuantile, expectedCount } from "../report/forecast-view.js";
 import { ALL_LISTED, tableLines } from "./terminal.js";
 
 const RISKIEST = 10;
 
 function jumpingLine(probabilities: Float64Array, series: number): string {
-  const expected = probabilities.reduce((sum, probability, count) => sum + probability * count, 0);
-  let below = 0;
-  const most = probabilities.findIndex((probability) => {
-    below += probability;
-    return below >= 0.99;
-  });
+  const [expected, most] = [expectedCount(probabilities), countQuantile(probabilities, 0.99)];
   return `On the next day ${expected.toFixed(2)} of the ${series} series are expected to jump, and at most ${most} with a probability of 99%.`;
 }
 

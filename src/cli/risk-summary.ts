@@ -5,11 +5,11 @@ import { type HorizonRisk, type Measures, type PortfolioRisk, type Risk, SOURCES
 import type { Fit } from "../posterior/fit.js";
 import { doubtWords } from "../report/doubt-words.js";
 import { money, plural } from "../report/format.js";
+import { rarestLevel, SOURCE_NAMES } from "../report/risk-view.js";
 import type { ChosenEvents, ChosenWeights } from "./kept-inputs.js";
 import { ALL_LISTED, printable, section, signed, tableLines, wrapped } from "./terminal.js";
 
 const LISTED = { portfolios: 6, holdings: 10, groups: 4, jumps: 3, names: 4 };
-const SOURCE_NAMES = { market: "the market", otherFactors: "other factors", ownMoves: "own moves", jumps: "own jumps" };
 
 const whole = (share: number): string => `${Math.round(100 * share)}%`;
 const inMoney = (value: number, figure: number): string => money((figure * value) / 100).replace("−", "-");
@@ -21,11 +21,9 @@ const amount = ({ value }: PortfolioRisk, figure: number): string =>
 const change = (portfolio: PortfolioRisk, figure: number, [down, up]: readonly string[]): string =>
   `${figure < 0 ? down : up} ${amount(portfolio, Math.abs(figure))}`;
 
-const rarest = ({ levels, riskLevels }: Risk): string => levels[riskLevels.indexOf(Math.min(...riskLevels))];
-
 /** A part's share of the one-day expected shortfall at the rarest level. */
 function shareOf(risk: Risk, { horizons }: PortfolioRisk): (part: Measures) => number {
-  const level = rarest(risk);
+  const level = rarestLevel(risk);
   return (part) => part.expectedShortfall[level] / horizons[0].expectedShortfall[level] || 0;
 }
 
@@ -61,7 +59,7 @@ function figures(risk: Risk): string[] {
     });
     return `${(100 * Math.max(...shares)).toFixed(1)}% of a figure for ${plural(step + 1, "day")}`;
   });
-  const level = rarest(risk);
+  const level = rarestLevel(risk);
   return [
     ...tableLines([["loss over", ...levels.flatMap((one) => [`VaR ${one}`, `ES ${one}`]), "sd"], ...rows]),
     ...(portfolios.length > shown.length ? [`  portfolio.csv has ${portfolios.length - shown.length} more.`] : []),
@@ -98,7 +96,7 @@ function lastDayLines({ portfolios }: Risk): string[] {
 
 function allocation(risk: Risk, portfolio: PortfolioRisk): string[] {
   const { name, holdings, groups, sources, value } = portfolio;
-  const level = rarest(risk);
+  const level = rarestLevel(risk);
   const share = shareOf(risk, portfolio);
   const largest = <Part extends Measures>(parts: readonly Part[]): Part[] =>
     parts.toSorted((a, b) => share(b) - share(a));
@@ -118,7 +116,7 @@ function allocation(risk: Risk, portfolio: PortfolioRisk): string[] {
   ];
   const byGroup = largest(groups).map((group) => `${group.group} ${whole(share(group))}`);
   const bySource = SOURCES.filter((source) => Math.abs(share(sources[source])) > 1e-6).map(
-    (source) => `${SOURCE_NAMES[source]} ${whole(share(sources[source]))}`,
+    (source) => `${SOURCE_NAMES[source].toLowerCase()} ${whole(share(sources[source]))}`,
   );
   return [
     `Where the risk${risk.portfolios.length > 1 ? ` of "${name}"` : ""} sits, as shares of the one-day ES ${level}:`,

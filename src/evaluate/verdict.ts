@@ -2,7 +2,10 @@
 import type { BayesFactorPath, Comparison, Contrast, Difference, ScoredModel, Scores, Verdict } from "./results.js";
 import { studentPValue } from "./significance.js";
 
-export type Ranking = Pick<Comparison, "contrasts" | "best"> & { readonly models: readonly ScoredModel[] };
+/** What a comparison and a backtest have in common. */
+export type Scoring = Pick<Comparison, "contrasts" | "best" | "differences"> & {
+  readonly models: readonly ScoredModel[];
+};
 
 /** Each verdict for a model's row in a table, and to end a sentence about a gap. */
 export const VERDICT_WORDS: Record<Verdict, { readonly brief: string; readonly full: string }> = {
@@ -36,8 +39,8 @@ export function between<Pair extends Pick<Contrast, "model" | "against">>(
   );
 }
 
-/** The verdict on a ranking of two or more models as a whole. */
-export function rankingVerdict({ models, contrasts, best }: Ranking): string {
+/** Whether the lead of the best model is beyond Monte Carlo error. */
+function leadVerdict({ models, contrasts, best }: Scoring): string {
   const named = (some: readonly ScoredModel[]): string => some.map(({ name }) => name).join(" and ");
   const unsafe = named(models.filter(({ scores }) => hasDisagreeingChains(scores)));
   if (unsafe) return `${best} scored best, but the chains of ${unsafe} disagree, so that ranking is not safe.`;
@@ -52,12 +55,15 @@ export function rankingVerdict({ models, contrasts, best }: Ranking): string {
 export const gainVerdict = ({ value, error }: { value: number; error: number }): string =>
   Math.abs(value) > 2 * error ? (value > 0 ? "better" : "worse") : "too close to tell";
 
-/** What to add to the verdict on a ranking, if the best model's gain over a baseline may not last on other days. */
-export function luckOfTheDays(
-  best: string,
-  gains: readonly Pick<Difference, "model" | "against" | "value" | "error">[],
-): string {
-  const level = gains.filter((one) => one.model === best && gainVerdict(one) !== "better");
+/** The gains in log score of a portfolio's forecasts, or with null of the single series'. */
+export const logScoreGains = ({ differences }: Scoring, of: string | null): Difference[] =>
+  differences.filter(({ portfolio, score }) => portfolio === of && score === "logScore");
+
+/** The verdict on a ranking of two or more models. It also says if the best one's gain over a baseline may not last on other days. */
+export function rankingVerdict(scoring: Scoring): string {
+  const level = logScoreGains(scoring, null).filter(
+    (one) => one.model === scoring.best && gainVerdict(one) !== "better",
+  );
   const names = level.map(({ against }) => against).join(" and ");
-  return level.length > 0 ? ` Its lead over ${names} may be the luck of these days.` : "";
+  return leadVerdict(scoring) + (level.length > 0 ? ` Its lead over ${names} may be the luck of these days.` : "");
 }

@@ -1,6 +1,7 @@
 // What the reports of a comparison and of a backtest both show.
 
 import type { BayesFactorPath, Contrast, Estimate, ScoredModel, Scores, SeriesScores } from "../evaluate/results.js";
+import type { Scoring } from "../evaluate/verdict.js";
 import { mean } from "../mcmc/averages.js";
 import { MODELS, partsOf } from "../model/parts.js";
 import { quantile } from "../posterior/diagnostics.js";
@@ -13,7 +14,6 @@ import {
   exceededDays,
   type PortfolioStanding,
   portfolioStandings,
-  type Scoring,
   type Standing,
   seriesStanding,
 } from "./standing-view.js";

@@ -2,7 +2,7 @@
 import { type Forecast, firstStep, type SeriesForecast } from "../forecast/results.js";
 import { listed } from "../panel/words.js";
 import { median, spread } from "./fit-findings.js";
-import { countQuantile, type ForecastView } from "./forecast-view.js";
+import { countQuantile, expectedCount, type ForecastView } from "./forecast-view.js";
 import { levelName, plural, significant } from "./format.js";
 import type { KeyFigure, Notice, Top } from "./top.js";
 
@@ -19,9 +19,6 @@ const spanRisk =
   (forecast: Forecast): Figure =>
   (one) =>
     one.cumulative.valueAtRisk[rarestOf(forecast)][forecast.horizon - 1];
-const expectedCount = (chances: Float64Array): number =>
-  chances.reduce((sum, chance, count) => sum + count * chance, 0);
-
 function keyFigures(forecast: Forecast, { days, past, staggered, seriesJumping }: ForecastView): KeyFigure[] {
   const { series, riskLevels, horizon } = forecast;
   const lone = series.length === 1;

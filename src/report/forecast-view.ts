@@ -139,6 +139,10 @@ export function seriesForecastView(
   };
 }
 
+/** The mean of a count, from the probabilities of 0, 1, 2, … */
+export const expectedCount = (probabilities: Float64Array): number =>
+  probabilities.reduce((sum, probability, count) => sum + count * probability, 0);
+
 /** The smallest count that is not exceeded with probability `level`. */
 export function countQuantile(probabilities: Float64Array, level: number): number {
   let count = 0;

@@ -54,8 +54,16 @@ export interface RiskView {
   readonly jumps: readonly JumpView[];
 }
 
-const SOURCE_NAMES = { market: "The market", otherFactors: "Other factors", ownMoves: "Own moves", jumps: "Own jumps" };
+export const SOURCE_NAMES = {
+  market: "The market",
+  otherFactors: "Other factors",
+  ownMoves: "Own moves",
+  jumps: "Own jumps",
+};
 const CALENDAR_DAYS = 20;
+
+export const rarestLevel = ({ levels, riskLevels }: Risk): string =>
+  levels[riskLevels.indexOf(Math.min(...riskLevels))];
 
 const byShortfall = (a: Share, b: Share): number => b.expectedShortfall - a.expectedShortfall;
 
@@ -89,9 +97,9 @@ function historyOf({ holdings }: PortfolioRisk, panel: Panel | undefined, past: 
 
 /** A result that went through JSON has no `panel`, and its report then no past. */
 export function riskView(risk: Risk, groups: Groups | undefined): RiskView {
-  const { levels, riskLevels, horizon, origin } = risk;
+  const { levels, horizon, origin } = risk;
   const panel: Panel | undefined = risk.panel;
-  const level = levels[riskLevels.indexOf(Math.min(...riskLevels))];
+  const level = rarestLevel(risk);
   const past = panel ? pastRows({ panel, horizon }) : 1;
   const names = seriesOf(risk);
   const given = groups === undefined ? null : new Map(groupsOf(groups, names).map((group, i) => [names[i], group]));

@@ -1,6 +1,7 @@
 // The content of a comparison's report and of a backtest's.
 import type { Backtest } from "../evaluate/backtest-results.js";
 import type { Comparison } from "../evaluate/results.js";
+import type { Scoring } from "../evaluate/verdict.js";
 import type { Fit } from "../posterior/fit.js";
 import { encode } from "../storage/container.js";
 import { backtestView } from "./backtest-view.js";
@@ -11,7 +12,6 @@ import { frameOf } from "./fit-view.js";
 import { modelTitle, plural } from "./format.js";
 import type { Groups } from "./groups.js";
 import { backtestTop, comparisonTop } from "./scoring-findings.js";
-import type { Scoring } from "./standing-view.js";
 import type { Notice } from "./top.js";
 
 const BASELINES =

@@ -1,11 +1,11 @@
 // The tops of the reports of a comparison and of a backtest, for one portfolio or for none.
 import type { Backtest } from "../evaluate/backtest-results.js";
 import { faultsOf } from "../evaluate/faults.js";
-import { gainVerdict, luckOfTheDays, rankingVerdict, VERDICT_WORDS } from "../evaluate/verdict.js";
+import { gainVerdict, rankingVerdict, type Scoring, VERDICT_WORDS } from "../evaluate/verdict.js";
 import { grouped } from "../panel/limits.js";
 import { type ComparisonView, duelsOf, lastOf } from "./comparison-view.js";
 import { fixed, levelName, percent, plural, signed, significant } from "./format.js";
-import type { PortfolioStanding, Scoring, Standing } from "./standing-view.js";
+import type { PortfolioStanding, Standing } from "./standing-view.js";
 import type { KeyFigure, Top } from "./top.js";
 
 const FAULT_WORDS: Record<string, string> = {
@@ -81,7 +81,7 @@ export function comparisonTop(
     ],
     verdict: {
       doubt: scoring.contrasts.some(({ verdict }) => verdict === "chains-disagree"),
-      headline: models.length > 1 ? `${rankingVerdict(scoring)}${luckOfTheDays(best, view.standing.gains)}` : headline,
+      headline: models.length > 1 ? rankingVerdict(scoring) : headline,
       details: [],
     },
     findings,

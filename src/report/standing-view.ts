@@ -1,11 +1,7 @@
 // How the forecasts of one portfolio, or of the single series together, fared: their tails, and their gains over the baselines.
 
-import type { Comparison, Difference, PortfolioScores, ScoredModel } from "../evaluate/results.js";
-
-/** What a comparison and a backtest have in common. */
-export type Scoring = Pick<Comparison, "contrasts" | "best" | "differences"> & {
-  readonly models: readonly ScoredModel[];
-};
+import type { Difference, PortfolioScores } from "../evaluate/results.js";
+import { logScoreGains, type Scoring } from "../evaluate/verdict.js";
 
 /** One model's value at risk at one level, and the days on which the loss exceeded it. */
 export interface RiskPath {
@@ -44,29 +40,24 @@ function standing(differences: readonly Difference[], scored: ReadonlyMap<string
       all.reduce((count, { pit }) => pit.reduce((sum, value) => sum + Number(value < limit), count), 0);
     return { model, count: under(Infinity), below: TAILS.map(under) };
   });
-  const gains = differences
-    .filter(({ score }) => score === "logScore")
-    .map(({ model, against, value, error }) => {
-      const [own, other] = [model, against].map((name) => scored.get(name) ?? []);
-      let sum = 0;
-      const path = Float32Array.from(own[0].logScore, (_, day) => {
-        for (const [place, { logScore }] of own.entries()) sum += logScore[day] - other[place].logScore[day] || 0;
-        return sum;
-      });
-      return { model, against, value, error, path };
+  const gains = differences.map(({ model, against, value, error }) => {
+    const [own, other] = [model, against].map((name) => scored.get(name) ?? []);
+    let sum = 0;
+    const path = Float32Array.from(own[0].logScore, (_, day) => {
+      for (const [place, { logScore }] of own.entries()) sum += logScore[day] - other[place].logScore[day] || 0;
+      return sum;
     });
+    return { model, against, value, error, path };
+  });
   return { tails, gains };
 }
 
-export const seriesStanding = ({ models, differences }: Scoring): Standing =>
-  standing(
-    differences.filter(({ portfolio }) => portfolio === null),
-    new Map(models.map(({ name, scores }) => [name, scores.series])),
-  );
+export const seriesStanding = (scoring: Scoring): Standing =>
+  standing(logScoreGains(scoring, null), new Map(scoring.models.map(({ name, scores }) => [name, scores.series])));
 
 /** Models come before baselines. A portfolio that had no return is left out. */
-export function portfolioStandings({ models, differences }: Scoring): PortfolioStanding[] {
-  const all = models
+export function portfolioStandings(scoring: Scoring): PortfolioStanding[] {
+  const all = scoring.models
     .toSorted((a, b) => Number(a.baseline) - Number(b.baseline))
     .flatMap(({ name: model, scores }) => scores.portfolios.map((one) => ({ ...one, model })))
     .filter(({ pit }) => !pit.every(Number.isNaN));
@@ -81,7 +72,7 @@ export function portfolioStandings({ models, differences }: Scoring): PortfolioS
       const path = Float32Array.from(valueAtRisk[riskLevels.indexOf(level)]);
       return { model, level, valueAtRisk: path, exceeded: exceededDays(pit, level) };
     });
-    const own = differences.filter(({ portfolio }) => portfolio === name);
+    const own = logScoreGains(scoring, name);
     return { name, returns, risks, ...standing(own, new Map(scored.map((one) => [one.model, [one]]))) };
   });
 }

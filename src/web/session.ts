@@ -32,6 +32,7 @@ import { frameOf } from "../report/fit-view.js";
 import { dayName, fixed } from "../report/format.js";
 import { reportHtml } from "../report/html.js";
 import type { Notice } from "../report/top.js";
+import { MAGIC } from "../storage/container.js";
 import type { WorkbookOptions } from "../xlsx.js";
 import { type Attachment, bytesOf, holdsWeights, READERS, tablesIn } from "./attachments.js";
 import { SAMPLES } from "./samples.js";
@@ -102,7 +103,7 @@ export class Session {
     { sheet, ...options }: ReadOptions & WorkbookOptions,
   ): Promise<{ preview: Preview; views?: View[] }> {
     const source = files.length === 1 ? files[0].name : `${files.length} files`;
-    if (files[0].name.endsWith(".voljump") || (await files[0].slice(0, 8).text()) === "VOLJUMP\n") {
+    if (files[0].name.endsWith(".voljump") || (await files[0].slice(0, MAGIC.length).text()) === MAGIC) {
       if (files.length > 1)
         throw new InputError("Open a saved fit on its own, without other data.", "conflicting-options");
       const saved = loadFit(await bytesOf(files[0]));
