@@ -91,7 +91,7 @@ async function fromPrices(files: string[], flags: RiskFlags): Promise<Start> {
   await keepWeights(out, weights, fit.panel.dates?.at(-1) ?? null);
   if (extras.groups) await keepGroups(out, extras.groups);
   await writeFitResults(out, fit, { exportDraws: flags.exportDraws, report: false });
-  // The warnings of the figures tell what has not converged.
+  // Failures to converge are left out here, since the risk figures' own warnings tell of them.
   printWarnings(convergenceOf(fit).others, join(out, FIT_WARNINGS));
   const places = await placesOf(out, undefined);
   const groups = extras.groups && { file: flags.groups as string, byName: extras.groups };

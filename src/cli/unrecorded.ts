@@ -1,4 +1,4 @@
-// Version 0.1.0 kept no record of its files, and a copy of a folder may lack it. Such files are known by what they hold.
+// A folder from an older release, or a copied one, may have no record of voljump's files. They are then known by what they hold.
 import { join } from "node:path";
 import { startOf } from "./disk.js";
 

@@ -14,7 +14,7 @@ export interface Levels {
 /** The percent log-return between two prices. */
 export const logReturn = (earlier: number, later: number): number => 100 * (Math.log(later) - Math.log(earlier));
 
-/** Some files write 0 for every missing price. */
+/** The most warnings about one series: some files write 0 for every missing price. */
 const LISTED_A_SERIES = 50;
 
 type Warn = (row: number, kind: string, problem: string) => void;

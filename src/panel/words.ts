@@ -1,4 +1,4 @@
-/** The headings that we know, in the languages of the large vendors. They are compared as `plain` spells them. */
+// The headings that we know, in the languages of the large vendors. They are compared as `plain` spells them.
 
 /** Lower case, without accents, spaces or punctuation. */
 export function plain(text: string): string {

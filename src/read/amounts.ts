@@ -29,7 +29,7 @@ export function areShares(cells: readonly string[], decimal: Decimal): boolean {
   return addsUpTo(1, values) || addsUpTo(100, values);
 }
 
-/** The decimal mark of some columns. In 1,250 it is one if that gives percent, and else a thousands mark. */
+/** The decimal mark of some columns. The comma in 1,250 counts as one if the numbers are then shares, and else marks thousands. */
 export function decimalOf(
   columns: readonly string[][],
   pointLikely: boolean,

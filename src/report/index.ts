@@ -109,7 +109,7 @@ export function forecastReport(forecast: Forecast, options: ForecastReportOption
   return reportHtml(forecastContent(forecast, options.fit, options.groups));
 }
 
-/** The charts of a forecast's report: `daily-fan`, `cumulative-fan` and `series-jumping`. */
+/** The charts of a forecast's report: `daily-fan`, `cumulative-fan`, `series-jumping` and `correlation-map`. */
 export function forecastCharts(forecast: Forecast, options: ChartOptions = {}): Charts {
   const view = forecastView(forecast, options.groups);
   const series = seriesForecastView(forecast, forecast.series[chosenSeries(view.names, options)]);

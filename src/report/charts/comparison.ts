@@ -32,7 +32,7 @@ export function bayesFactorFigures(view: ComparisonView): Figure[] {
   });
 }
 
-/** The shares won `byDay` tell little over a backtest's hundreds of days. */
+/** `byDay` adds the share of series that the best model wins on each day, which tells little over a backtest's hundreds. */
 export function scoreFigures(view: ComparisonView, byDay: boolean): Figure[] {
   const many = view.names.length > 1;
   const byModel = (of: (model: ModelView) => readonly number[]): Line[] =>
