@@ -125,10 +125,15 @@ function parseShock(text: string): [string, number] {
 
 export function outlookOptions(form: HTMLFormElement): Outlook {
   const { shocks = "", ...numbers } = Object.fromEntries(filledIn(form));
-  const given = shocks.split(",").filter((text) => text.trim());
+  const given = shocks
+    .split(",")
+    .filter((text) => text.trim())
+    .map(parseShock);
+  const twice = given.find(([name], place) => given.findIndex(([other]) => other === name) < place);
+  if (twice) throw new Error(`${twice[0]} has two shocks, and a run tries one for each name. Drop one.`);
   return {
     ...Object.fromEntries(Object.entries(numbers).map(([name, text]) => [name, Number(text)])),
-    shocks: Object.fromEntries(given.map(parseShock)),
+    shocks: Object.fromEntries(given),
   };
 }
 

@@ -157,6 +157,9 @@ describe.skipIf(!chromium)("in Chromium", () => {
     expect(await page.locator(".figures").count()).toBe(0);
     await page.setInputFiles("#files", file("mine.csv", "ticker,Mine\nB,1\n"));
     await page.locator("h1", { hasText: "Mine" }).waitFor();
+    await page.fill("[name=shocks]", "B=-10, B=-5");
+    await page.getByRole("button", { name: "Apply" }).click();
+    await page.locator("#result-error", { hasText: "B has two shocks" }).waitFor();
     await page.fill("[name=shocks]", "B=-10");
     await page.getByRole("button", { name: "Apply" }).click();
     await page.getByRole("row", { name: /^B −10.0% −10.0%/ }).waitFor();
