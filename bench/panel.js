@@ -67,7 +67,7 @@ export async function rows() {
       value: peer
         ? `${(ours / peer).toFixed(2)} (${Math.round(ours * 1e9)} ns against ${Math.round(peer * 1e9)})`
         : ABSENT,
-      target: "at most 0.6, aim 0.35",
+      target: "at most 0.45, aim 0.35",
     },
     {
       measure: "`factor`, 571 × 1917, one chain: two threads over one",

@@ -11,6 +11,7 @@ const SOURCES = [
   "kernel/random",
   "parts/log-gamma",
   "panel/slice",
+  "panel/typical",
   "parts/student/tails",
   "portfolio/holdings",
 ];

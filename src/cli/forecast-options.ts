@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import type { FilterOptions } from "../filter/options.js";
 import { METHODS } from "../filter/results.js";
-import type { FilterOptions } from "../filter/run-filter.js";
 import { list, number } from "./options.js";
 
 /** Adds the options that say how later days are filtered, but for the seed. */

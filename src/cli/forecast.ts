@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Command } from "commander";
-import { filterSettings } from "../filter/run-filter.js";
+import { filterSettings } from "../filter/options.js";
 import { forecast } from "../forecast/forecast.js";
 import type { ForecastOptions } from "../forecast/options.js";
 import { forecastTables } from "../forecast/tables.js";

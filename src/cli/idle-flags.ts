@@ -1,6 +1,6 @@
 // Flags that were given, and have no effect on the run.
 import { Command } from "commander";
-import type { FilterOptions, FilterSettings } from "../filter/run-filter.js";
+import type { FilterOptions, FilterSettings } from "../filter/options.js";
 import { optionsWithoutEffect } from "../model/no-effect.js";
 import { partsOf } from "../model/parts.js";
 import { type ModelOptions, resolveSettings, type Settings } from "../model/settings.js";

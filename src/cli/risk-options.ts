@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { InputError } from "../errors.js";
-import { filterSettings } from "../filter/run-filter.js";
+import { filterSettings } from "../filter/options.js";
 import { checkRiskLevels, MOST_HORIZON } from "../forecast/options.js";
 import { checkHolidays } from "../forecast/targets.js";
 import { type Settings, wholeNumber } from "../model/settings.js";

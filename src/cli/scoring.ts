@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { sampleRows } from "../evaluate/compare.js";
 import { type Contender, contender, type SharedOptions } from "../evaluate/contenders.js";
-import { FILTER_OPTIONS, type FilterOptions, filterSettings } from "../filter/run-filter.js";
+import { FILTER_OPTIONS, type FilterOptions, filterSettings } from "../filter/options.js";
 import { partsOf } from "../model/parts.js";
 import { MODEL_OPTIONS } from "../model/settings.js";
 import type { Panel } from "../panel/panel.js";

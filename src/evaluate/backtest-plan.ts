@@ -1,6 +1,6 @@
 import version from "#inline/version";
 import { InputError } from "../errors.js";
-import { type FilterSettings, filterSettings } from "../filter/run-filter.js";
+import { type FilterSettings, filterSettings } from "../filter/options.js";
 import { checkRiskLevels } from "../forecast/options.js";
 import { wholeNumber } from "../model/settings.js";
 import { type Panel, rowCount } from "../panel/panel.js";

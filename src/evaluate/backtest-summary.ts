@@ -1,12 +1,13 @@
 import { InputError } from "../errors.js";
 import type { ForecastWarning } from "../filter/results.js";
 import type { DataWarning } from "../panel/panel.js";
+import { present } from "../panel/typical.js";
 import { coded } from "../panel/warnings.js";
 import { type Job, jobsOf, type Outcome, type Plan } from "./backtest-plan.js";
 import type { AccuracyTest, Backtest } from "./backtest-results.js";
 import { calibratePortfolios, calibrateSeries } from "./calibration.js";
 import { namedWarnings, rank } from "./contrasts.js";
-import { dailyCounts, dailySums, portfolioArrays, present } from "./daily.js";
+import { dailyCounts, dailySums, portfolioArrays } from "./daily.js";
 import type { ScoredModel, Scores, SeriesScores } from "./results.js";
 import { blankDays, blankPortfolioScores, blankScores, DAILY_SCORES } from "./score-sheets.js";
 import { dieboldMariano } from "./significance.js";

@@ -1,6 +1,8 @@
 // Whether value at risk and expected shortfall held. A loss exceeds the value at risk exactly when its PIT is below the level.
+
+import { present } from "../panel/typical.js";
 import type { Calibration, PortfolioCalibration, RiskTests } from "./backtest-results.js";
-import { dayLabel, present } from "./daily.js";
+import { dayLabel } from "./daily.js";
 import type { Scores } from "./results.js";
 import { christoffersen, kupiec, shortfallTest, trafficLight } from "./significance.js";
 

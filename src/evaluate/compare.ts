@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { checkFit, filterSettings } from "../filter/run-filter.js";
+import { checkFit, filterSettings } from "../filter/options.js";
 import { checkRiskLevels } from "../forecast/options.js";
 import { type ModelOptions, refuseUnknown, wholeNumber } from "../model/settings.js";
 import { type PanelInput, toPanel } from "../panel/arrays.js";

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { FILTER_OPTIONS, type FilterOptions, filterSettings } from "../filter/run-filter.js";
+import { FILTER_OPTIONS, type FilterOptions, filterSettings } from "../filter/options.js";
 import { partsOf } from "../model/parts.js";
 import {
   MODEL_OPTIONS,

@@ -1,9 +1,10 @@
 import { InputError } from "../errors.js";
 import type { ForecastWarning } from "../filter/results.js";
 import { mean, variance } from "../mcmc/averages.js";
+import { present } from "../panel/typical.js";
 import { coded } from "../panel/warnings.js";
 import { option } from "../remedies.js";
-import { dailySums, present, total } from "./daily.js";
+import { dailySums, total } from "./daily.js";
 import { differences } from "./differences.js";
 import type {
   BayesFactorPath,

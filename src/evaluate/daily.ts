@@ -2,7 +2,6 @@
 import type { PortfolioScores, Scores, SeriesScores } from "./results.js";
 import { longRunVariance } from "./significance.js";
 
-export const present = (values: Float64Array): Float64Array => values.filter((value) => !Number.isNaN(value));
 export const total = (values: Float64Array): number => values.reduce((sum, value) => sum + (value || 0), 0);
 
 /** A day's date, or its row counted from 1. */

@@ -3,14 +3,14 @@
 import type { Timeline } from "../filter/days.js";
 import { MarketFilter } from "../filter/market/filter.js";
 import { type DayOutlook, mixedCovariance } from "../filter/market/outlook.js";
-import type { FilterSettings } from "../filter/run-filter.js";
+import type { FilterSettings } from "../filter/options.js";
 import { seriesDoubts } from "../forecast/doubts.js";
 import { DayForecast } from "../forecast/market/day-forecast.js";
-import { pause } from "../forecast/market/origin.js";
 import type { ForecastOptions } from "../forecast/options.js";
 import type { Kernel } from "../kernel/kernel.js";
 import { checkEvents } from "../model/market/settings.js";
 import { ProgressMeter, type RunControls } from "../parallel/progress.js";
+import { pause } from "../parallel/tasks.js";
 import { scoreDay } from "../portfolio/day-risk.js";
 import type { Portfolio } from "../portfolio/holdings.js";
 import { CovarianceJudge } from "./covariance-scores.js";

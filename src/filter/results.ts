@@ -1,5 +1,4 @@
 // What every user of a filter reports.
-
 import type { Warning } from "../errors.js";
 import type { Panel } from "../panel/panel.js";
 import { coded } from "../panel/warnings.js";
@@ -48,7 +47,7 @@ export function collapseWarning(
 ): ForecastWarning[] {
   if (rows.length === 0) return [];
   const date = dates?.[rows[0]];
-  const when = `${date ?? `row ${rows[0] + 1}`}${rows.length > 1 ? ` and ${rows.length - 1} later days` : ""}`;
+  const when = `${date ?? `row ${rows[0] + 1}`}${rows.length > 1 ? ` and ${rows.length - 1} later day${rows.length > 2 ? "s" : ""}` : ""}`;
   return [
     coded({ kind: "collapse", ...(series !== undefined && { series }), ...(date && { date }), message: tell(when) }),
   ];

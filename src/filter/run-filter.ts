@@ -1,11 +1,8 @@
 import { InputError } from "../errors.js";
 import { Kernel } from "../kernel/kernel.js";
-import { partsOf } from "../model/parts.js";
-import { anyModelWith, oneOf, wholeNumber } from "../model/settings.js";
-
 import { Pool } from "../parallel/pool.js";
 import type { RunControls } from "../parallel/progress.js";
-import { nextTurn } from "../parallel/tasks.js";
+import { pause } from "../parallel/tasks.js";
 import { rowLabel } from "../posterior/findings.js";
 import type { Fit } from "../posterior/fit.js";
 import { NO_WORKERS, threadCount } from "../posterior/run-fit.js";
@@ -14,55 +11,16 @@ import type { Timeline } from "./days.js";
 import { FactoredFilter } from "./factored-filter.js";
 import { type Filter, type PassState, type Step, statesOf } from "./filter.js";
 import type { ForecastModel } from "./model.js";
-import { collapseWarning, type ForecastWarning, METHODS, type Method } from "./results.js";
+import type { FilterSettings } from "./options.js";
+import { collapseWarning, type ForecastWarning } from "./results.js";
 import { GRID_SIZE } from "./volatility-filter.js";
 import { Workspace } from "./workspace.js";
-
-/** How days after a fit's sample are taken in. */
-export interface FilterOptions {
-  /** Default `grid`. */
-  readonly method?: Method;
-  /** S, the number of particles in each cloud. In `market` the numbers of draws and scenarios follow it. Default 1000. */
-  readonly particles?: number;
-  /** With `ais`, the MCMC iterations after each day. Default 4. */
-  readonly moves?: number;
-  /** With `ais`, how many of the latest days those iterations draw again. Default 30. */
-  readonly moveDays?: number;
-  /** Any text or number. Default: the fit's. */
-  readonly seed?: string | number;
-}
-
-export const FILTER_OPTIONS: readonly (keyof FilterOptions)[] = ["method", "particles", "moves", "moveDays", "seed"];
-
-export type FilterSettings = Required<FilterOptions>;
 
 /** The paths simulated for a cumulated return, for each particle. */
 export const PATHS_PER_PARTICLE = 4;
 const MOST_CELLS = 1e8;
 /** With leverage a wrong price can throw h so far that e^h would soon overflow. */
 const MOST_LEVEL = 100;
-
-/** Checks the options and fills in the defaults. The particles come in pairs. */
-export function filterSettings(
-  options: FilterOptions,
-  { model, seed }: Pick<Fit["settings"], "model" | "seed">,
-): FilterSettings {
-  const parts = partsOf({ model });
-  if (parts.kind === "counts")
-    throw new InputError(
-      `${model} models counts, and has no returns to forecast. Use ${anyModelWith(({ kind }) => kind === "returns")}.`,
-      "conflicting-options",
-    );
-  const method = oneOf("method", options.method ?? "grid", METHODS);
-  const particles = wholeNumber("particles", options.particles ?? 1000, 16, 1e6);
-  return {
-    method: parts.returnFactors ? "grid" : method === "ais" && !parts.hasFactors ? "particle" : method,
-    particles: particles + (particles % 2),
-    moves: wholeNumber("moves", options.moves ?? 4, 0, 1e4),
-    moveDays: wholeNumber("moveDays", options.moveDays ?? 30, 1, 1e4),
-    seed: String(options.seed ?? seed),
-  };
-}
 
 /** One pass of a filter over the rows after a fit's sample. */
 export interface Pass {
@@ -85,7 +43,7 @@ export class FilterRunner {
   private constructor(
     readonly space: Workspace,
     private readonly pool: Pool | null,
-    private readonly signal: AbortSignal | undefined,
+    readonly signal: AbortSignal | undefined,
   ) {}
 
   /** Lends `work` a runner. Only annealing needs workers: the other filters cost a small part of the fit. */
@@ -113,12 +71,6 @@ export class FilterRunner {
     });
   }
 
-  /** Lets the event loop turn, and throws if the caller has aborted. */
-  async pause(): Promise<void> {
-    await nextTurn();
-    this.signal?.throwIfAborted();
-  }
-
   /** Takes the models through the rows side by side. */
   async filter(
     { timeline, settings, share, resume, onStep }: Pass,
@@ -142,7 +94,7 @@ export class FilterRunner {
       for (const [index, rows] of collapses.entries())
         if (steps.some(({ series }) => series[index]?.collapsed)) rows.push(row);
       onStep?.(steps, row);
-      await this.pause();
+      await pause(this);
     }
     const remedy = settings.method === "grid" ? "Check that day's price." : "Use more particles, or the method grid.";
     const warnings = timeline.panel.names.flatMap((series, index) => {
@@ -171,10 +123,4 @@ async function observe(filter: Filter, model: ForecastModel, timeline: Timeline,
     }
   }
   return step;
-}
-
-/** Refuses what is not a fit. */
-export function checkFit(fit: Fit): Fit {
-  if (fit?.endStates && fit.settings) return fit;
-  throw new InputError("Expected a fit: what `await fit(…)` or `loadFit` gives.", "invalid-option");
 }

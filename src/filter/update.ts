@@ -1,18 +1,18 @@
 // What an update does to the days kept since a fit. It knows of no filter: a filter gives a key, and any state that can be saved.
-import { joinPanels, longBreaks, unusedPrices } from "../panel/append.js";
+import { appendPanel, joinPanels, longBreaks, unusedPrices } from "../panel/append.js";
 import { isPanel, type PanelInput, toPanel } from "../panel/arrays.js";
 import { overlay, updateDates } from "../panel/overlay.js";
 import { type DataWarning, type Panel, rowCount } from "../panel/panel.js";
 import { datesOf } from "../panel/revise.js";
 import { skippedDates } from "../panel/skipped.js";
-import { appendPanel, sliceRows } from "../panel/slice.js";
+import { sliceRows } from "../panel/slice.js";
 import { coded } from "../panel/warnings.js";
 import { listed } from "../panel/words.js";
 import type { Fit } from "../posterior/fit.js";
 import { option } from "../remedies.js";
 import { firstChange, type Kept, openState, rechecked, saveState } from "./kept-days.js";
+import type { FilterSettings } from "./options.js";
 import type { ForecastWarning } from "./results.js";
-import type { FilterSettings } from "./run-filter.js";
 
 /** Raised whenever the filter changes, so that a state saved by another version is made again from the rows. */
 const FILTER_REVISION = 2;

@@ -1,5 +1,5 @@
 import type { Timeline } from "../filter/days.js";
-import { FILTER_OPTIONS } from "../filter/run-filter.js";
+import { FILTER_OPTIONS } from "../filter/options.js";
 import { Kernel } from "../kernel/kernel.js";
 import { refuseIdleRegressors } from "../model/mean.js";
 import { partsOf } from "../model/parts.js";

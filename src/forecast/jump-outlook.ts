@@ -4,6 +4,7 @@ import type { FilterRun } from "../filter/filter.js";
 import type { ForecastModel } from "../filter/model.js";
 import type { FilterRunner } from "../filter/run-filter.js";
 import { Random } from "../kernel/random.js";
+import { pause } from "../parallel/tasks.js";
 import type { Outlook } from "./targets.js";
 
 const NO_JUMPS = Float64Array.of(1);
@@ -66,7 +67,7 @@ export async function jumpOutlook(
     tally.values.fill(0);
     call.tallyJumping(size, outlooks.length, quiet.at, scratch.at, tally.at);
     seriesJumping.push(tally.values.slice(0, tally.values.findLastIndex((probability) => probability > 1e-9) + 1));
-    await runner.pause();
+    await pause(runner);
   }
   return { counts, seriesJumping };
 }

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { checkFit, type FilterOptions, type FilterSettings, filterSettings } from "../filter/run-filter.js";
+import { checkFit, type FilterOptions, type FilterSettings, filterSettings } from "../filter/options.js";
 import type { RegressorTable } from "../model/mean.js";
 import { wholeNumber } from "../model/settings.js";
 import type { PanelInput } from "../panel/arrays.js";

@@ -8,6 +8,7 @@ import { Random } from "../kernel/random.js";
 import { designOf, meanOn } from "../model/mean.js";
 import { partsOf } from "../model/parts.js";
 import { ProgressMeter } from "../parallel/progress.js";
+import { pause } from "../parallel/tasks.js";
 import type { Fit } from "../posterior/fit.js";
 import { option } from "../remedies.js";
 import { checksumOfAll } from "../storage/checksum.js";
@@ -83,7 +84,7 @@ export function seriesForecast(
         returns.forecast(aheads, spans, new Random(space.kernel, ...run.stream, "series", panel.names[index])),
       );
       meter.add(1);
-      await runner.pause();
+      await pause(runner);
     }
     const seriesJumping = jumps[0].seriesJumping.map((_, step) =>
       evenMixture(jumps.map((one) => one.seriesJumping[step])),

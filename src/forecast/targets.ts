@@ -1,7 +1,8 @@
 // The dates that a forecast is for, and which series trade on each.
+
 import { InputError } from "../errors.js";
 import type { ForecastWarning } from "../filter/results.js";
-import { dayNumber, increment, isoDate } from "../panel/calendar.js";
+import { dayNumber, increment, isIsoDate, isoDate } from "../panel/calendar.js";
 import { missedRows, spanAt } from "../panel/halts.js";
 import { type Observations, type Panel, rowCount } from "../panel/panel.js";
 import { tradesOn, tradingWeek, type Week } from "../panel/trading-week.js";
@@ -114,8 +115,7 @@ export function targetCalendar(
 }
 
 export function checkHolidays(holidays: readonly string[]): readonly string[] {
-  const isDate = (date: string): boolean => !Number.isNaN(dayNumber(date)) && isoDate(dayNumber(date)) === date;
-  if (Array.isArray(holidays) && holidays.every(isDate)) return holidays;
+  if (Array.isArray(holidays) && holidays.every(isIsoDate)) return holidays;
   throw new InputError(
     `holidays must be a list of dates written as YYYY-MM-DD, not ${JSON.stringify(holidays)}.`,
     "invalid-option",

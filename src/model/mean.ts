@@ -1,7 +1,7 @@
 // The options that give returns a mean, and the regressors' values on given dates.
 
 import { InputError } from "../errors.js";
-import { dayNumber, isoDate } from "../panel/calendar.js";
+import { isIsoDate } from "../panel/calendar.js";
 import type { Regressors } from "../read/regressors.js";
 import { option } from "../remedies.js";
 
@@ -30,7 +30,7 @@ export function checkRegressors(table: RegressorTable): RegressorTable {
   const valid =
     distinct(names) &&
     distinct(dates) &&
-    dates.every((date) => !Number.isNaN(dayNumber(date)) && isoDate(dayNumber(date)) === date) &&
+    dates.every(isIsoDate) &&
     Array.isArray(values) &&
     values.length === names.length &&
     values.every((column) => column?.length === dates.length);

@@ -13,6 +13,9 @@ export function isoDate(day: number): string {
   return new Date(day * MILLISECONDS_A_DAY).toISOString().slice(0, 10);
 }
 
+/** Whether the text is YYYY-MM-DD, and the calendar has that date. */
+export const isIsoDate = (date: string): boolean => !Number.isNaN(dayNumber(date)) && isoDate(dayNumber(date)) === date;
+
 /** The day number of a date, or NaN when the calendar has no such date. Months count from 1. */
 export function civilDay(year: number, month: number, day: number): number {
   if (!(year >= 1000 && year <= 9999 && month >= 1 && month <= 12 && day >= 1)) return NaN;

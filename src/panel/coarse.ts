@@ -1,7 +1,9 @@
 // Prices whose tick is large beside a day's move, and how far that misleads a fit.
+
 import { perRow, seriesSpans } from "./halts.js";
 import type { DataWarning, Panel } from "./panel.js";
 import { observe } from "./stale.js";
+import { present } from "./typical.js";
 
 /** The tick changes with the price and with every adjustment, so it is found anew in each stretch of this many moves. */
 const MOVES = 40;
@@ -23,7 +25,6 @@ interface Stretch {
   readonly unrounded: number;
 }
 
-const present = (values: Float64Array): Float64Array => values.filter((value) => !Number.isNaN(value));
 const rootMeanSquare = (values: ArrayLike<number>): number => Math.hypot(...Array.from(values)) / values.length ** 0.5;
 
 /**

@@ -3,8 +3,6 @@ import { type Panel, rowCount } from "./panel.js";
 import { priceBefore } from "./returns.js";
 import { listed } from "./words.js";
 
-export { appendPanel } from "./append.js";
-
 /** Rows `start` up to but not including `end`. Nothing of the later rows is kept, their prices and warnings included. */
 export function sliceRows(panel: Panel, start: number, end = rowCount(panel)): Panel {
   if (!(Number.isInteger(start) && Number.isInteger(end) && start >= 0 && start <= end && end <= rowCount(panel))) {

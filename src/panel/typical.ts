@@ -3,6 +3,9 @@ export function middle(values: ArrayLike<number>): number {
   return Float64Array.from(values).sort()[values.length >> 1] ?? NaN;
 }
 
+/** The values that are not missing. */
+export const present = (values: Float64Array): Float64Array => values.filter((value) => !Number.isNaN(value));
+
 /** The values that are neither missing nor zero. */
 export function nonZero(values: Float64Array): Float64Array {
   const kept = new Float64Array(values.length);

@@ -38,3 +38,9 @@ export function nextTurn(): Promise<void> {
     port2.postMessage(null);
   });
 }
+
+/** Lets the event loop turn, and throws if the caller has aborted. */
+export async function pause({ signal }: { readonly signal?: AbortSignal }): Promise<void> {
+  await nextTurn();
+  signal?.throwIfAborted();
+}

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
+import { checkFit, type FilterOptions } from "../filter/options.js";
 import type { ForecastWarning } from "../filter/results.js";
-import { checkFit, type FilterOptions } from "../filter/run-filter.js";
 import { doubtCodes, idleEvents, seriesDoubts } from "../forecast/doubts.js";
 import { nextCovariance } from "../forecast/market/covariance.js";
 import { daysAhead, type Origin, reachOrigin } from "../forecast/market/origin.js";

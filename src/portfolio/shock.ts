@@ -2,9 +2,9 @@
 // that volatility was high, and for one series that it was a jump of its own, which says little of the others.
 
 import type { DayOutlook } from "../filter/market/outlook.js";
-import { pause } from "../forecast/market/origin.js";
 import { Random } from "../kernel/random.js";
 import { commonBelief, type Volatilities } from "../model/market/explanation.js";
+import { pause } from "../parallel/tasks.js";
 import { logGamma } from "../parts/log-gamma.js";
 import type { MarketView } from "./market-beta.js";
 import { Outcomes } from "./outcomes.js";

@@ -1,8 +1,9 @@
 // How many scenarios the figures get.
-import { pause } from "../forecast/market/origin.js";
+
 import type { Kernel } from "../kernel/kernel.js";
 import { Random } from "../kernel/random.js";
 import type { RunControls } from "../parallel/progress.js";
+import { pause } from "../parallel/tasks.js";
 import { Contributions } from "./contributions.js";
 import type { MarketView } from "./market-beta.js";
 import { Outcomes } from "./outcomes.js";

@@ -1,7 +1,7 @@
 // What the ways of sampling have in common.
 import { InputError } from "../errors.js";
 import { ProgressMeter, type RunControls } from "../parallel/progress.js";
-import { nextTurn } from "../parallel/tasks.js";
+import { pause } from "../parallel/tasks.js";
 import type { Fit, SeriesFit } from "./fit.js";
 
 /** What a fit has before any sampling. */
@@ -30,8 +30,7 @@ export async function poolEach<Pooled extends { readonly fit: SeriesFit }>(
       );
     all.push(pooled);
     meter.add(1);
-    await nextTurn();
-    signal?.throwIfAborted();
+    await pause({ signal });
   }
   return all;
 }

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { dayNumber, isoDate } from "../panel/calendar.js";
+import { isIsoDate } from "../panel/calendar.js";
 import type { InputKind, Panel, Reading, Units } from "../panel/panel.js";
 import { option } from "../remedies.js";
 
@@ -70,7 +70,7 @@ export function checkOptions(options: ReadOptions, known: readonly string[] = KN
   }
   for (const name of ["from", "to"] as const) {
     const date = options[name];
-    if (date !== undefined && (Number.isNaN(dayNumber(date)) || isoDate(dayNumber(date)) !== date)) {
+    if (date !== undefined && !isIsoDate(date)) {
       throw new InputError(`${option(name)} must be a date written as YYYY-MM-DD, not "${date}".`, "invalid-option");
     }
   }

@@ -5,6 +5,7 @@ import { marketModel } from "../model/market/settings.js";
 import { designOf, meanOn } from "../model/mean.js";
 import { type ByParameter, kindFor, type ParameterName, type Parts, type Priors, partsOf } from "../model/parts.js";
 import { type ModelOptions, refuseUnknown, resolveSettings, wholeNumber } from "../model/settings.js";
+import { dayNumber, isoDate } from "../panel/calendar.js";
 import { checkShape } from "../panel/limits.js";
 import type { Panel } from "../panel/panel.js";
 import { heldValue, type Values } from "../parts/part.js";
@@ -61,7 +62,6 @@ export interface Simulation {
 
 /** The day of the first price, a Monday. */
 export const FIRST_DATE = "2010-01-04";
-const DAY_MILLISECONDS = 86_400_000;
 
 function inside(name: string, value: unknown, lower: number, upper: number): number {
   if (typeof value === "number" && value > lower && value < upper) return value;
@@ -159,9 +159,7 @@ export function simulate(options: SimulateOptions = {}): Simulation {
   // Row t is weekday t + 1 after the first Monday. A file of counts has no earlier date, but its first Δ is 1 as well.
   const dayOf = (row: number): number => row + 1 + 2 * Math.floor((row + 1) / 5);
   const increments = new Uint16Array(days).map((_, row) => dayOf(row) - dayOf(row - 1));
-  const dates = Array.from(increments, (_, row) =>
-    new Date(Date.parse(FIRST_DATE) + dayOf(row) * DAY_MILLISECONDS).toISOString().slice(0, 10),
-  );
+  const dates = Array.from(increments, (_, row) => isoDate(dayNumber(FIRST_DATE) + dayOf(row)));
 
   const design = designOf(settings, {
     dates,

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { appendPanel, selectSeries, sliceRows } from "../../src/panel/slice.js";
+import { appendPanel } from "../../src/panel/append.js";
+import { selectSeries, sliceRows } from "../../src/panel/slice.js";
 import { readPanel } from "../../src/read/read.js";
 import { expectClose, returnsOf, weekdays, wide } from "../read/helpers.js";
 

@@ -2,15 +2,16 @@
 import { InputError } from "../../errors.js";
 import type { Timeline } from "../../filter/days.js";
 import { seriesDoubts } from "../../forecast/doubts.js";
-import { pause } from "../../forecast/market/origin.js";
 import { Mixture } from "../../forecast/mixture.js";
 import { Kernel } from "../../kernel/kernel.js";
+import { present } from "../../panel/typical.js";
 import { coded } from "../../panel/warnings.js";
 import { listed } from "../../panel/words.js";
 import { ProgressMeter, type RunControls } from "../../parallel/progress.js";
+import { pause } from "../../parallel/tasks.js";
 import { studentTails } from "../../parts/student/tails.js";
 import type { Portfolio } from "../../portfolio/holdings.js";
-import { dailySums, present } from "../daily.js";
+import { dailySums } from "../daily.js";
 import type { PortfolioScores, Scores, SeriesScores } from "../results.js";
 import { intervalScore } from "../rules.js";
 import { blankPortfolioScores, blankScores, heldOn } from "../score-sheets.js";

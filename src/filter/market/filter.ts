@@ -3,7 +3,6 @@ import type { Kernel } from "../../kernel/kernel.js";
 import { Random } from "../../kernel/random.js";
 import type { Explanation } from "../../model/market/explanation.js";
 import { Predictors } from "../../model/market/predictors.js";
-
 import { rowLabel } from "../../posterior/findings.js";
 import type { MarketFit } from "../../posterior/market/results.js";
 import type { DatedEvent } from "../../read/events.js";
@@ -11,8 +10,8 @@ import { option } from "../../remedies.js";
 import { checksum } from "../../storage/checksum.js";
 import { logMeanExp } from "../counts.js";
 import type { Timeline } from "../days.js";
+import type { FilterSettings } from "../options.js";
 import { collapseWarning, type ForecastWarning } from "../results.js";
-import type { FilterSettings } from "../run-filter.js";
 import { absorb, advance } from "./advance.js";
 import { DayPosterior } from "./day-posterior.js";
 import { type DayOutlook, dayOutlooks } from "./outlook.js";

@@ -5,6 +5,7 @@ import { PATHS_PER_PARTICLE } from "../../filter/run-filter.js";
 import type { Kernel } from "../../kernel/kernel.js";
 import { Random } from "../../kernel/random.js";
 import { ProgressMeter } from "../../parallel/progress.js";
+import { pause } from "../../parallel/tasks.js";
 import type { Fit } from "../../posterior/fit.js";
 import type { Mixture } from "../mixture.js";
 import type { CheckedOptions, ForecastOptions } from "../options.js";
@@ -13,7 +14,7 @@ import { blankForecast, recordForecast } from "../return-outlook.js";
 import type { Outlook } from "../targets.js";
 import { nextCovariance } from "./covariance.js";
 import { DayForecast, quietVolatility } from "./day-forecast.js";
-import { daysAhead, pause, reachOrigin } from "./origin.js";
+import { daysAhead, reachOrigin } from "./origin.js";
 import { MarketPaths } from "./paths.js";
 
 /** A fifth of the range of log variances that the bins of `assembly/predictive.ts` cover. */

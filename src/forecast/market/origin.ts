@@ -3,13 +3,13 @@ import { Timeline } from "../../filter/days.js";
 import { advance } from "../../filter/market/advance.js";
 import { MarketFilter, type MarketState, type MarketStep, marketKey } from "../../filter/market/filter.js";
 import { type DayOutlook, dayOutlooks } from "../../filter/market/outlook.js";
+import type { FilterSettings } from "../../filter/options.js";
 import type { ForecastWarning } from "../../filter/results.js";
-import type { FilterSettings } from "../../filter/run-filter.js";
 import { applyUpdate, saveUpdate, type UpdateRequest } from "../../filter/update.js";
 import type { Kernel } from "../../kernel/kernel.js";
 import { checkEvents } from "../../model/market/settings.js";
 import { ProgressMeter, type RunControls } from "../../parallel/progress.js";
-import { nextTurn } from "../../parallel/tasks.js";
+import { pause } from "../../parallel/tasks.js";
 import type { Fit } from "../../posterior/fit.js";
 import type { DatedEvent } from "../../read/events.js";
 import { type TargetCalendar, targetCalendar } from "../targets.js";
@@ -29,12 +29,6 @@ export interface Origin extends Omit<TargetCalendar, "warnings"> {
   /** Of the update and the filter, and of the calendar. */
   readonly warnings: Readonly<Record<"early" | "late", readonly ForecastWarning[]>>;
   readonly state: Uint8Array | null;
-}
-
-/** Lets the event loop turn, and throws if the caller has aborted. */
-export async function pause({ signal }: RunControls): Promise<void> {
-  await nextTurn();
-  signal?.throwIfAborted();
 }
 
 /** The state that is saved is the one before the last row, so that a later call can tell again how that row went. */

@@ -6,7 +6,7 @@
 // jump and its mean rate x̄ = Δλ, it has the likelihood ((1 − P) + P x/x̄)/(1 + x) at the rate x.
 import type { Settings } from "../../model/settings.js";
 import type { RunControls } from "../../parallel/progress.js";
-import { nextTurn } from "../../parallel/tasks.js";
+import { pause } from "../../parallel/tasks.js";
 import { factorStride } from "../factors/intensities.js";
 import type { SeriesData } from "../series.js";
 import type { ScoutPoint, ScoutResult } from "./scout.js";
@@ -70,8 +70,7 @@ export async function logWeights(
     for (const [place, { points }] of scouts.entries())
       for (const point of points)
         sums[place] += logLikelihood(evidence, index, data.firstRow, factorStride(rows), point);
-    await nextTurn();
-    signal?.throwIfAborted();
+    await pause({ signal });
   }
   return sums.map((sum, place) => sum / scouts[place].points.length);
 }

@@ -1,7 +1,7 @@
 // What is known before a day about the chance of a jump on it. Every predictor is a small whole number, and depends only on
 // the calendar, the given events and the returns of earlier rows, so the likelihood stays exact.
 
-import { dayNumber } from "../../panel/calendar.js";
+import { dayNumber, weekdayOf } from "../../panel/calendar.js";
 import type { DatedEvent } from "../../read/events.js";
 import { MoveSizes, WINDOW } from "./large-moves.js";
 import type { Normal } from "./model.js";
@@ -162,7 +162,7 @@ export class Predictors {
     const { days } = this;
     values.fill(0);
     if (!days) return;
-    const sinceMonday = (((days[row] + 3) % 7) + 7) % 7;
+    const sinceMonday = weekdayOf(days[row]);
     if (sinceMonday > 0) values[sinceMonday - 1] = 1;
     let [large, all] = [USUAL_SHARE * USUAL_WEIGHT, USUAL_WEIGHT];
     for (const [lag, weight] of SEASON) {

@@ -1,7 +1,7 @@
 // The options that only `market` has, and the defaults that it picks from the data.
 
 import { InputError } from "../../errors.js";
-import { dayNumber, isoDate } from "../../panel/calendar.js";
+import { isIsoDate } from "../../panel/calendar.js";
 import type { Panel } from "../../panel/panel.js";
 import { listed } from "../../panel/words.js";
 import type { DatedEvent } from "../../read/events.js";
@@ -49,10 +49,7 @@ export function defaultLength({ names }: Outline): Record<"warmup" | "draws", nu
 
 /** Checks events, and puts them in order without repeats. Those of series that the data lack are kept, and do nothing. */
 export function checkEvents(events: readonly DatedEvent[], dates: Outline["dates"]): DatedEvent[] {
-  const isEvent = (event: DatedEvent): boolean =>
-    !Number.isNaN(dayNumber(event?.date)) &&
-    isoDate(dayNumber(event.date)) === event.date &&
-    typeof (event.series ?? "") === "string";
+  const isEvent = (event: DatedEvent): boolean => isIsoDate(event?.date) && typeof (event.series ?? "") === "string";
   if (!Array.isArray(events) || !events.every(isEvent)) {
     throw new InputError(
       `${option("events")} must be a list such as [{ date: "2024-05-02", series: "AAPL" }]. readEvents makes one from a file.`,
