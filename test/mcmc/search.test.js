@@ -10,19 +10,34 @@ const PRIORS = { maxIntensity: 0.5, intercept: { mean: -3 } };
 const OPTIONS = { model: "factor", factors: 1, priors: PRIORS, chains: 2, warmup: 400, draws: 100 };
 const ALPHAS = [0.8, -0.8];
 
+function factorPath(random, alpha, days) {
+  let factor = 0;
+  return times(days, () => (factor = alpha * factor + random.normal()));
+}
+
+const seriesOn = (random, factor, count) =>
+  times(count, () =>
+    Float64Array.from(factor, (value) => {
+      const rate = PRIORS.maxIntensity / (1 + Math.exp(3 - 1.2 * value));
+      return random.normal() + (random.uniform() < rate ? 8 * random.normal() : 0);
+    }),
+  );
+
 /** `sizes` are the numbers of series that follow each factor. */
 function panelOf(sizes, days = 400) {
   const random = plainRandom("two factors");
-  return ALPHAS.flatMap((alpha, k) => {
-    let factor = 0;
-    const rates = times(days, () => {
-      factor = alpha * factor + random.normal();
-      return PRIORS.maxIntensity / (1 + Math.exp(3 - 1.2 * factor));
-    });
-    return times(sizes[k], () =>
-      Float64Array.from(rates, (rate) => random.normal() + (random.uniform() < rate ? 8 * random.normal() : 0)),
-    );
-  });
+  return ALPHAS.flatMap((alpha, k) => seriesOn(random, factorPath(random, alpha, days), sizes[k]));
+}
+
+/**
+ * Two short paths drawn apart differ so much in how many jumps they bring that one mode is clearly heavier. So here the second
+ * path is the first one backwards, with every other sign changed, which makes its α the opposite and keeps its sizes.
+ */
+function tiedPanel() {
+  const random = plainRandom("two factors");
+  const first = factorPath(random, ALPHAS[0], 250);
+  const second = first.toReversed().map((value, t) => (t % 2 ? -value : value));
+  return [first, second].flatMap((factor) => seriesOn(random, factor, 14));
 }
 
 describe("the search in the warm-up", () => {
@@ -40,7 +55,7 @@ describe("the search in the warm-up", () => {
   });
 
   it("tells of a tie, in the fit and its forecasts, and says that the chains shared a start", async () => {
-    const result = await fit(panelOf([14, 14], 250), OPTIONS);
+    const result = await fit(tiedPanel(), OPTIONS);
     const close = { code: "close-mode", message: expect.stringMatching(/fits about as well.*factors/) };
     expect(result.warnings).toContainEqual(expect.objectContaining(close));
     expect((await forecast(loadFit(saveFit(result)), { horizon: 1 })).warnings).toContainEqual(
