@@ -11,18 +11,23 @@ import {
   both,
   div,
   exp,
+  exponent,
   first,
   gather,
   get,
   getInteger,
   getPair,
+  logOfProduct,
+  mantissa,
   mul,
   mulAdd,
   second,
   set,
   setInteger,
+  setPair,
   square,
   sub,
+  total,
 } from "./simd";
 
 /** Terms that together hold less than this share of the sum cannot change a draw in double precision. */
@@ -176,4 +181,42 @@ export function drawCountsScreened(
     jumps += <i32>(count > 0);
   }
   return jumps;
+}
+
+/**
+ * The log-likelihood of an even number of days, up to a constant, with Poisson counts of 0, 1 and 2 summed over. `quiet` gets each
+ * day's share of that sum that has no jump. A day whose rate is 0 counts as missing.
+ */
+export function sumOverCounts(
+  size: i32,
+  residual: F64,
+  precision: F64,
+  rates: F64,
+  jumpMean: f64,
+  jumpVariance: f64,
+  quiet: F64,
+): f64 {
+  // First the terms with jumps, the last one first, as in Horner's rule. Short loops run faster than one long one.
+  for (let count = 2; count > 0; count--) {
+    for (let t = 0; t < size; t += 2) {
+      const sharpness = getPair(precision, t);
+      const wider = div(sharpness, mulAdd(sharpness, both(count * jumpVariance), both(1)));
+      const term = density(sub(getPair(residual, t), both(count * jumpMean)), wider);
+      const sum = count === 2 ? term : add(term, getPair(quiet, t));
+      setPair(quiet, t, mul(sum, mul(getPair(rates, t), both(1 / <f64>count))));
+    }
+  }
+  let product = both(1);
+  let exponents = i64x2.splat(0);
+  let expected = both(0);
+  for (let t = 0; t < size; t += 2) {
+    const rate = getPair(rates, t);
+    const none = density(getPair(residual, t), getPair(precision, t));
+    const sum = v128.bitselect(add(none, getPair(quiet, t)), both(1), f64x2.gt(rate, both(0)));
+    setPair(quiet, t, div(none, sum));
+    product = mul(mantissa(product), sum);
+    exponents = i64x2.add(exponents, exponent(product));
+    expected = add(expected, rate);
+  }
+  return logOfProduct(product, exponents, size >> 1) - total(expected);
 }

@@ -67,3 +67,8 @@ export function combine(length: i32, a: f64, left: F64, b: f64, right: F64, cons
   }
   if (i < length) set(output, i, a * get(left, i) + (b * get(right, i) + constant));
 }
+
+/** values = values × factors, over an even size. */
+export function multiplyBy(size: i32, factors: F64, values: F64): void {
+  for (let i = 0; i < size; i += 2) setPair(values, i, mul(getPair(values, i), getPair(factors, i)));
+}

@@ -13,7 +13,7 @@ export interface CheckpointStore {
 }
 
 /** Raise it whenever a chain's state or its use of random numbers changes: older checkpoints cannot give the same bits. */
-const SAMPLER_REVISION = 5;
+const SAMPLER_REVISION = 6;
 
 /** A run's dealings with its store. Writes go one at a time, in order. */
 export class Checkpoints {

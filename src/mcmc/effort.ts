@@ -32,19 +32,20 @@ class Memory {
 }
 
 /**
- * The autocorrelation time of a series' σ plus that of its jumps, as the spread between several short chains' means implies them.
- * It shows modes that no one chain has left. It is 0 if there are too few chains to tell.
+ * Autocorrelation times as the spread between several short chains' means implies them, which shows modes that no one chain has
+ * left. Both are sums over two quantities, and 0 if there are too few chains to tell. `ridge` is for the trade of quick volatility
+ * against wide jumps, which repeats speed up. `modes` is for any difference, such as the jumps' sign, which takes a leap.
  */
-export function timeBetween(chains: readonly SeriesResult["traces"][]): number {
-  if (chains.length <= 2) return 0;
+export function timesBetween(chains: readonly SeriesResult["traces"][]): { ridge: number; modes: number } {
   const time = (name: keyof SeriesResult["traces"], scale: (value: number) => number): number => {
     const draws = chains.map((traces) => Array.from(traces[name] as Float32Array, scale));
-    return (draws[0].length * variance(draws.map(mean))) / variance(draws.flat()) || 0;
+    return (chains.length > 2 && (draws[0].length * variance(draws.map(mean))) / variance(draws.flat())) || 0;
   };
-  return (
-    time("sigma", Math.log) +
-    Math.max(time("jump_mean", Number), time("jump_sd", Math.log), time("jump_count", Math.sqrt))
-  );
+  const [sigma, width] = [time("sigma", Math.log), time("jump_sd", Math.log)];
+  return {
+    ridge: sigma + width,
+    modes: sigma + Math.max(width, time("jump_mean", Number), time("jump_count", Math.sqrt)),
+  };
 }
 
 /** The autocorrelation times to aim for, in sweeps, and the most repeats. The jump steps are by far the cheaper. */
@@ -52,10 +53,13 @@ const VOLATILITY = { time: 6, most: 8 };
 const JUMPS = { time: 6, most: 16 };
 
 /**
- * With a search, its time counts for this share. Both ways to measure miss most of a very long time, so the rounds grow faster than
- * they do. These were set on three years of the STOXX 600.
+ * With a search, its `ridge` time counts for this share. Both ways to measure miss most of a very long time, so the rounds grow
+ * faster than they do. These and `LEAPS` were set on the STOXX 600 from 2017 to 2020 and from 2021 to 2024.
  */
-const SEARCHED = { share: 1 / 8, power: 1.4, most: 12 };
+const SEARCHED = { share: 1 / 8, time: 5, power: 1.3, most: 12 };
+
+/** A series leaps if its `modes` time is above `time`: in every other sweep, with three tries. */
+export const LEAPS = { time: 60, every: 2, tries: 3 };
 
 function repeats(time: number, limits: typeof JUMPS): number {
   return Math.min(Math.max(Math.round(time / limits.time), 1), limits.most);
@@ -81,10 +85,10 @@ export class Effort {
     this.jumpCount.add(Math.sqrt(jumpCount), phase);
   }
 
-  /** `between` is the `timeBetween` a search's scouts, if there was one. */
+  /** `between` is the `ridge` time between a search's scouts, if there was one. */
   settle(between = 0): void {
     const jumpTime = Math.max(this.jumpMean.time, this.jumpVariance.time, this.jumpCount.time);
-    const searched = (Math.max(this.sigma.time, jumpTime) + SEARCHED.share * between) / VOLATILITY.time;
+    const searched = (Math.max(this.sigma.time, jumpTime) + SEARCHED.share * between) / SEARCHED.time;
     this.rounds =
       between > 0
         ? Math.min(Math.max(Math.round(searched ** SEARCHED.power), 1), SEARCHED.most)

@@ -63,6 +63,10 @@ function logStudent({ mean, lower, scratch }: FittedProposal, point: Float64Arra
   return -0.5 * (FREEDOM + size) * Math.log1p(squares / FREEDOM);
 }
 
+function drawStudent(proposal: FittedProposal, random: Random, output: Float64Array): void {
+  proposeAround(proposal, random, proposal.mean, Math.sqrt(FREEDOM / (2 * random.gamma(FREEDOM / 2))), output);
+}
+
 /** Draws `output` from a multivariate t, whatever `current` is. Returns log q(current) − log q(output). */
 export function proposeIndependently(
   proposal: FittedProposal,
@@ -70,6 +74,22 @@ export function proposeIndependently(
   current: Float64Array,
   output: Float64Array,
 ): number {
-  proposeAround(proposal, random, proposal.mean, Math.sqrt(FREEDOM / (2 * random.gamma(FREEDOM / 2))), output);
+  drawStudent(proposal, random, output);
   return logStudent(proposal, current) - logStudent(proposal, output);
+}
+
+/** Draws from an even mixture of such t's. */
+export function drawFromMixture(proposals: readonly FittedProposal[], random: Random, output: Float64Array): void {
+  drawStudent(proposals[Math.floor(random.uniform() * proposals.length)], random, output);
+}
+
+/** That mixture's log density, up to a constant. */
+export function logMixture(proposals: readonly FittedProposal[], point: Float64Array): number {
+  let sum = 0;
+  for (const proposal of proposals) {
+    let density = Math.exp(logStudent(proposal, point));
+    for (let i = 0; i < point.length; i++) density /= proposal.lower[i * (point.length + 1)];
+    sum += density;
+  }
+  return Math.log(sum);
 }

@@ -37,6 +37,7 @@ function split(series: readonly SeriesData[], parts: number): SeriesData[][] {
 /** Where a search has a chain start. */
 export interface ChainStart {
   readonly factors: FactorValues;
+  readonly referencePaths: Float64Array;
   readonly series: readonly SeriesData["start"][];
 }
 
@@ -63,6 +64,7 @@ export function seriesPlan(
           rows,
           chain,
           scouting,
+          referencePaths: start?.referencePaths,
           series: own,
         }));
         return { leader: { ...leader, factors: start?.factors }, shards };

@@ -6,6 +6,7 @@ import type { Settings } from "../model/settings.js";
 import type { JumpSizePriors } from "../parts/jumps/priors.js";
 import type { VolatilityParameters } from "../parts/likelihood.js";
 import type { Halt, Returns } from "../parts/returns.js";
+import type { FittedProposal } from "./fitted-proposal.js";
 import { pathSize } from "./gaussian-path.js";
 import type { MeanStep, Regressed } from "./mean.js";
 import { statedPrior } from "./volatility/prior.js";
@@ -25,8 +26,15 @@ export interface SeriesData {
   readonly sizePriors: JumpSizePriors;
   /** The value of each term of the mean on each day, if there is a mean. */
   readonly design?: readonly Float64Array[];
-  /** What a search found of the series: a draw of its parameters by name, and how slowly it mixes. */
-  readonly start?: { readonly parameters: Readonly<Record<string, number>>; readonly time: number };
+  /** What a search found of the series. */
+  readonly start?: {
+    /** A draw of its parameters, by name. */
+    readonly parameters: Readonly<Record<string, number>>;
+    /** How slowly it mixes, in sweeps. */
+    readonly time: number;
+    /** If the scouts found it in different modes, where it may leap to. */
+    readonly regions?: readonly FittedProposal[];
+  };
 }
 
 /** All that a series carries from one sweep to the next, but for the samplers' tuning. */

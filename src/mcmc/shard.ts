@@ -7,9 +7,10 @@ import type { JumpSteps } from "../parts/jumps/steps.js";
 import type { Scales } from "../parts/part.js";
 import { Jumps } from "../parts/returns.js";
 import type { Phase } from "./adaptation.js";
-import { Effort } from "./effort.js";
+import { Effort, LEAPS } from "./effort.js";
 import { createEvidence, type Evidence } from "./factors/evidence.js";
 import { type FactorPoint, Intensities } from "./factors/intensities.js";
+import { Leap, MOST_COUNT } from "./factors/leap.js";
 import { SeriesWalk } from "./factors/series-walk.js";
 import type { FactorValues } from "./factors/state.js";
 import type { FittedProposal } from "./fitted-proposal.js";
@@ -21,7 +22,7 @@ import { SeriesRecord } from "./series-record.js";
 import { PaperVolatility } from "./volatility/paper.js";
 import { statedPrior } from "./volatility/prior.js";
 import { type VolatilityStep, VolatilityTarget } from "./volatility/target.js";
-import { WhitenedVolatility } from "./volatility/whitened.js";
+import { type WhitenedTuning, WhitenedVolatility } from "./volatility/whitened.js";
 
 /** Some series of one chain. */
 export interface ShardInput {
@@ -34,6 +35,8 @@ export interface ShardInput {
   readonly scouting?: boolean;
   /** Where the factors start. Default: at random. */
   readonly factors?: FactorValues;
+  /** The factors for which the series' `regions` hold. */
+  readonly referencePaths?: Float64Array;
 }
 
 /** The share of the warm-up after which slow series get their repeats, so that they have settled by its end. */
@@ -62,6 +65,7 @@ export class Shard {
   private readonly target: VolatilityTarget<Series> | undefined;
   private readonly volatilityStep: VolatilityStep<Series> | undefined;
   private readonly walk: SeriesWalk | undefined;
+  private readonly leap: Leap | undefined;
   private readonly evidence: readonly Evidence[] = [];
   private readonly scratch: Doubles;
 
@@ -107,6 +111,16 @@ export class Shard {
       const sources = all.map((series, index) => ({ series, evidence: this.evidence[index] }));
       this.intensities = new Intensities(kernel, settings, rows, sources);
       if (parts.jumps) this.walk = new SeriesWalk(settings, this.intensities);
+      if (this.target && input.referencePaths)
+        this.leap = new Leap(
+          kernel,
+          capacity,
+          settings,
+          this.target,
+          this.noise,
+          this.intensities,
+          input.referencePaths,
+        );
     }
     this.members = all.map((series) => ({
       series,
@@ -137,6 +151,7 @@ export class Shard {
   sweep(round: Round, point: FactorPoint): void {
     const { intensities, members } = this;
     intensities?.setPaths(point);
+    this.leap?.setPaths(point);
     if (intensities) this.shareTotals.values.fill(0);
     for (let index = 0; index < members.length; index++) {
       intensities?.update(index, point);
@@ -146,13 +161,14 @@ export class Shard {
     }
   }
 
-  /** Jumps, the mean, then volatility. Most series take each once; see `Effort` for the others. */
+  /** Any leaps, then jumps, the mean and volatility. Most series take each once; see `Effort` for the others. */
   private updateSeries(index: number, volatilityStep: VolatilityStep<Series>, phase: Phase, point: FactorPoint): void {
     const { jumpSteps, intensities, settings } = this;
     const { series, tuning } = this.members[index];
     const { effort, walk } = tuning;
     if (phase.sweep === 0 || !series.state.precision)
       this.kernel.call.vectorExp(series.size, series.path.at, -1, series.precision.at);
+    if ((phase.sweep + 1) % LEAPS.every === 0) this.tryLeaps(index, point);
     for (let round = 0; round < effort.rounds; round++) {
       for (let run = 0; jumpSteps && run < effort.jumpRuns; run++) {
         if (walk && round + run > 0) {
@@ -177,6 +193,16 @@ export class Shard {
     const settling = Math.floor(SETTLING * settings.warmup);
     if (phase.sweep <= settling) effort.watch(series.state, this.jumps.count, phase);
     if (phase.sweep === settling) effort.settle(series.data.start?.time);
+  }
+
+  private tryLeaps(index: number, point: FactorPoint): void {
+    const { leap, jumps, jumpSteps, intensities } = this;
+    const { series, tuning } = this.members[index];
+    if (!leap || !intensities || !series.data.start?.regions) return;
+    this.noise.update(series);
+    jumpSteps?.drawCounts(series, intensities.rates);
+    if (jumps.counts.values.subarray(0, jumps.length).some((count) => count > MOST_COUNT)) return;
+    leap.update(series, (tuning.volatility as WhitenedTuning).anchor, index, point, LEAPS.tries);
   }
 
   private refreshEvidence(index: number): void {

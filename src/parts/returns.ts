@@ -74,14 +74,23 @@ export class OrdinaryDays {
     this.slope = kernel.doubles(capacity);
   }
 
-  prepare({ size, values, increments, halts }: Returns): void {
-    const { length, days } = this.jumps;
+  prepare(series: Returns): void {
+    this.mark(series, this.jumps.length);
+  }
+
+  /** For a reference alone: counts each day by its `chance` of being ordinary, whatever jumps were drawn. */
+  prepareByChance(series: Returns, chance: Doubles): void {
+    this.mark(series, 0);
+    for (const { at } of [this.ordinary, this.halfSquare]) this.kernel.call.multiplyBy(series.size, chance.at, at);
+  }
+
+  private mark({ size, values, increments, halts }: Returns, jumpDays: number): void {
     this.kernel.call.markOrdinary(
       size,
       values.at,
       increments.at,
-      length,
-      days.at,
+      jumpDays,
+      this.jumps.days.at,
       this.ordinary.at,
       this.halfSquare.at,
     );

@@ -2,6 +2,8 @@
 // state, must give the same joint distribution. The panel is tiny, with gaps, halts, a late series and many multiple jumps.
 import { Kernel } from "../../src/kernel/kernel.js";
 import { Chain } from "../../src/mcmc/chain.js";
+import { factorStride } from "../../src/mcmc/factors/intensities.js";
+import { createProposal } from "../../src/mcmc/fitted-proposal.js";
 import { resolveSettings } from "../../src/model/settings.js";
 import { jumpSizePriors } from "../../src/parts/jumps/priors.js";
 import { plainRandom } from "../plain-random.js";
@@ -204,8 +206,31 @@ export const tinySettings = (options) =>
 
 const layoutsFor = ({ factors }) => (factors > 0 ? LAYOUTS : LAYOUTS.slice(0, 1));
 
-/** A chain on a tiny panel that is drawn from the model. */
-export function tinyChain(settings, random = plainRandom("tiny")) {
+/** What a search might have left: two regions that differ in place and width, both off the prior's centre, and some other factors. */
+function searched({ factors }) {
+  const region = (side, width) =>
+    createProposal(
+      Float64Array.of(
+        0.3 + 0.2 * side,
+        0.5,
+        -0.5,
+        -1 + 0.6 * side,
+        1.2,
+        -0.4,
+        ...new Array(factors).fill(0).map((_, k) => (k - 0.5) * side),
+      ),
+      [0.7, 0.5, 0.5, 1.1, 0.5, 0.7, ...new Array(factors).fill(0.8)].map((deviation) => width * deviation),
+    );
+  const random = plainRandom("reference");
+  return {
+    start: { time: 100, regions: [region(-1, 0.7), region(1, 1)] },
+    referencePaths: Float64Array.from({ length: factors * factorStride(ROWS) }, () => random.normal()),
+  };
+}
+
+/** A chain on a tiny panel that is drawn from the model. With `leaps` it has regions to leap to. */
+export function tinyChain(settings, random = plainRandom("tiny"), leaps = false) {
+  const { start, referencePaths } = leaps ? searched(settings) : {};
   const layouts = layoutsFor(settings);
   const data = drawData(random, settings, layouts, drawFromPrior(random, settings, layouts));
   const kernel = Kernel.acquire();
@@ -215,12 +240,13 @@ export function tinyChain(settings, random = plainRandom("tiny")) {
     values: Float64Array.from(data[i]),
     increments: Uint16Array.from(increments),
     halts,
+    start,
     sizePriors: jumpSizePriors(settings.priors, []),
     design: termsOf(settings).map((term) =>
       Float64Array.from(TERMS[term].slice(firstRow, firstRow + increments.length)),
     ),
   }));
-  return { chain: new Chain(kernel, { settings, chain: 0, rows: ROWS, series }), kernel, series };
+  return { chain: new Chain(kernel, { settings, chain: 0, rows: ROWS, series, referencePaths }), kernel, series };
 }
 
 /** Makes every series repeat its steps, as a slow one does. */
@@ -230,7 +256,7 @@ export function forceRepeats(chain) {
 }
 
 /** The z-score of each statistic, by name. `tamper` may break the sampler first, to show that the test sees it. */
-export async function geweke(options, sweeps, tamper = () => {}) {
+export async function geweke({ leaps, ...options }, sweeps, tamper = () => {}) {
   const settings = tinySettings(options);
   const layouts = layoutsFor(settings);
   const random = plainRandom(`geweke ${settings.seed}`);
@@ -239,7 +265,7 @@ export async function geweke(options, sweeps, tamper = () => {}) {
     return statistics(settings, layouts, state, drawData(random, settings, layouts, state));
   });
 
-  const { chain, kernel, series } = tinyChain(settings, random);
+  const { chain, kernel, series } = tinyChain(settings, random, leaps);
   let data = series.map(({ values }) => values);
   const shard = chain.team.own;
   tamper(chain, kernel, random);

@@ -77,6 +77,13 @@ describe("the joint distribution", () => {
   ])("is kept when slow series repeat their steps in %j", async (options, sweeps) => {
     expect(failures(await geweke(options, SCALE * sweeps, forceRepeats))).toEqual([]);
   });
+
+  it.each([
+    { model: "factor", factors: 2 },
+    { model: "factor", factors: 1, leverage: true, mean: true },
+  ])("is kept when series leap in %j", async (options) => {
+    expect(failures(await geweke({ ...options, leaps: true }, SCALE * 15_000))).toEqual([]);
+  });
 });
 
 describe("the test catches", () => {
@@ -87,6 +94,14 @@ describe("the test catches", () => {
       target.logPrior = (parameters) => logPrior(parameters) - Math.log(1 - parameters.persistence ** 2);
     });
     expect(failures(scores).map(([name]) => name)).toContain("phi²");
+  });
+
+  it("a leap that draws from two regions, and counts the density of one", async () => {
+    const scores = await geweke({ model: "factor", factors: 2, leaps: true }, 5000, (chain) => {
+      const { regions } = chain.team.own.members[0].series.data.start;
+      regions[Symbol.iterator] = () => [regions[0]].values();
+    });
+    expect(failures(scores).map(([name]) => name)).toContain("jump mean");
   });
 
   it("a return after a halt that gets the variance of one row", async () => {

@@ -2,7 +2,7 @@
 import { describe, expect, it } from "vitest";
 import { fit, forecast, loadFit, saveFit } from "../../dist/index.js";
 import { fitSummary } from "../../src/cli/fit-summary.js";
-import { timeBetween } from "../../src/mcmc/effort.js";
+import { timesBetween } from "../../src/mcmc/effort.js";
 import { times } from "../market/helpers.js";
 import { plainRandom } from "../plain-random.js";
 
@@ -96,7 +96,7 @@ it("the spread of short chains gives the autocorrelation time of an AR(1)", () =
     });
   };
   const still = new Float32Array(200).fill(1);
-  const found = timeBetween(
+  const { ridge: found } = timesBetween(
     times(chains, () => ({ sigma: path(), jump_mean: still, jump_sd: still, jump_count: still })),
   );
   const exact = (1 + correlation) / (1 - correlation);

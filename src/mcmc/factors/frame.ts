@@ -60,3 +60,29 @@ export class Frame {
     }
   }
 }
+
+/** The rotation R that brings the factors' `paths`, as F R, closest to `reference`. */
+export function rotationTo(reference: Float64Array, paths: Float64Array, factors: number): Float64Array<ArrayBuffer> {
+  const stride = paths.length / factors;
+  const rotation = new Float64Array(factors * factors).map((_, cell) => {
+    const [from, to] = [Math.floor(cell / factors) * stride, (cell % factors) * stride];
+    let sum = 0;
+    // Kernels leave what they like in the pair after each path.
+    for (let t = 0; t < stride - 2; t++) sum += paths[from + t] * reference[to + t];
+    return sum;
+  });
+  orthogonalize(factors, rotation, new Float64Array(2 * rotation.length));
+  return rotation;
+}
+
+/** One series' b and W, with W turned to W R, or `back`. */
+export function turnLoadings(coefficients: Float64Array, rotation: Float64Array, back = false): number[] {
+  const factors = coefficients.length - 1;
+  const turned = [coefficients[0]];
+  for (let j = 0; j < factors; j++) {
+    let sum = 0;
+    for (let k = 0; k < factors; k++) sum += coefficients[k + 1] * rotation[back ? j * factors + k : k * factors + j];
+    turned.push(sum);
+  }
+  return turned;
+}

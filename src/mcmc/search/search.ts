@@ -1,12 +1,15 @@
 // A panel may hold more factors than were asked for, and then has a mode for each choice among them. So the first half of the
 // warm-up goes to scouts, and the chains go on from the heaviest place that one of those found.
+
 import { partsOf } from "../../model/parts.js";
 import type { Settings } from "../../model/settings.js";
 import { mean } from "../averages.js";
-import { timeBetween } from "../effort.js";
+import { LEAPS, timesBetween } from "../effort.js";
+import { canLeap } from "../factors/leap.js";
 import { type ChainStart, seriesPlan } from "../plan.js";
 import { type Run, runJobs } from "../schedule.js";
 import type { SeriesData } from "../series.js";
+import { regionFinder } from "./regions.js";
 import { type ScoutResult, scoutTask } from "./scout.js";
 import { logWeights } from "./weights.js";
 
@@ -79,13 +82,20 @@ function modesOf(scouts: readonly ScoutResult[], weights: readonly number[]): { 
  * Each chain gets another draw of the heaviest scout's factors. Its series' parameters come from each scout of that mode in turn,
  * so a series with two explanations still starts in both.
  */
-function startsFrom(kin: readonly ScoutResult[], all: readonly ScoutResult[], chains: number): ChainStart[] {
+function startsFrom(kin: readonly ScoutResult[], all: readonly ScoutResult[], settings: Settings): ChainStart[] {
+  const { chains } = settings;
   const { points, series } = kin[0];
   const witnesses = kin.length > 2 ? kin : all;
-  const times = series.map((_, index) => timeBetween(witnesses.map((scout) => scout.series[index].traces)));
+  const times = series.map((_, index) => timesBetween(witnesses.map((scout) => scout.series[index].traces)));
+  const referencePaths = points[0].paths;
+  const regionsOf = regionFinder(all, referencePaths);
+  const regions = times.map(({ modes }, index) =>
+    canLeap(settings) && modes > LEAPS.time ? regionsOf(index) : undefined,
+  );
   return Array.from({ length: chains }, (_, chain) => {
     const at = (length: number): number => length - 1 - Math.floor((chain * length) / chains);
     return {
+      referencePaths,
       factors: points[at(points.length)],
       series: kin[chain % kin.length].series.map(({ traces }, index) => ({
         parameters: Object.fromEntries(
@@ -94,7 +104,8 @@ function startsFrom(kin: readonly ScoutResult[], all: readonly ScoutResult[], ch
             draws[at(draws.length)],
           ]),
         ),
-        time: times[index],
+        time: times[index].ridge,
+        regions: regions[index],
       })),
     };
   });
@@ -124,6 +135,6 @@ export async function search(run: Run, rows: number, series: readonly SeriesData
   return {
     modes: found.map(({ mode }) => mode),
     settings: { ...settings, warmup: warmup - SCOUTS_A_CHAIN * sweeps },
-    starts: startsFrom(kin, scouts, chains),
+    starts: startsFrom(kin, scouts, settings),
   };
 }

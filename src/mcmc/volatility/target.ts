@@ -40,11 +40,15 @@ export class VolatilityTarget<Series extends Volatility> {
 
   /** g(h) + log p(h | θ), and its gradient. */
   logJoint(series: Series, parameters: VolatilityParameters, at: PathWithPrecision, gradient: Doubles): number {
-    const { size } = series;
-    const { level, persistence, sigma } = parameters;
     const likelihood = this.likelihood.logLikelihood(series, parameters, at, gradient);
-    const prior = this.kernel.call.addPrior(size, at.path.at, level, persistence, 1 / (sigma * sigma), gradient.at);
-    return likelihood + prior + halfLogDeterminant(size, persistence, sigma);
+    return this.logPathPrior(series.size, parameters, at.path, gradient, likelihood);
+  }
+
+  /** `sum` + log p(h | θ). Its gradient is added to `gradient`. */
+  logPathPrior(size: number, parameters: VolatilityParameters, path: Doubles, gradient: Doubles, sum = 0): number {
+    const { level, persistence, sigma } = parameters;
+    const prior = this.kernel.call.addPrior(size, path.at, level, persistence, 1 / (sigma * sigma), gradient.at);
+    return sum + prior + halfLogDeterminant(size, persistence, sigma);
   }
 
   /** log π(θ). */
