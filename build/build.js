@@ -27,11 +27,11 @@ function inline(name, expression, imports = "") {
 const quick = process.argv.includes("--quick");
 
 /**
- * Terser's choice of short names packs about 3% better than esbuild's, which the core bundle's limit needs. Lines are kept short,
- * since Node prints the whole line of an uncaught error.
+ * Terser packs about 4% better than esbuild, which the core bundle's limit needs. It moves no function into its caller, which could
+ * slow a loop. Lines are kept short, since Node prints the whole line of an uncaught error.
  */
-const shrunk = async (text, module) =>
-  quick ? text : (await minify(text, { module, compress: false, format: { max_line_len: 2000 } })).code;
+const TERSER = { compress: { inline: false, reduce_funcs: false }, format: { max_line_len: 2000 } };
+const shrunk = async (text, module) => (quick ? text : (await minify(text, { ...TERSER, module })).code);
 
 const script = (entry) => bundle(entry, { format: "iife", write: false });
 
@@ -59,7 +59,7 @@ inline("version", JSON.stringify(JSON.parse(readFileSync("package.json", "utf8")
 const found = findKernels();
 writeSignatures(found);
 const binary = await compileKernels(found, process.argv.includes("--profile"));
-const kernels = Buffer.from(deflateRawSync(binary, { level: 9 })).toString("base64");
+const kernels = Buffer.from(deflateRawSync(binary, { level: 9, memLevel: 6 })).toString("base64");
 inline("kernels", JSON.stringify(kernels));
 // The worker's text takes the kernels from the bundle's own copy.
 const workerParts = (await shrunk(await script("src/worker.ts"), false)).split(kernels);

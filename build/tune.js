@@ -50,5 +50,8 @@ function testLoopsLast(text) {
 export function tuneForV8(binary, withNames) {
   const text = testLoopsLast(binaryen.readBinary(binary).emitText());
   binaryen.setDebugInfo(withNames);
-  return binaryen.parseText(poolConstants(text)).emitBinary();
+  const module = binaryen.parseText(poolConstants(text));
+  // This only makes it pack better.
+  module.runPasses(["reorder-locals"]);
+  return module.emitBinary();
 }
