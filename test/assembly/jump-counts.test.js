@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Kernel } from "../../src/kernel/kernel.js";
 import { Random } from "../../src/kernel/random.js";
-import { between, expectClose, forAll, logBetween, misfit } from "./helpers.js";
+import { between, expectClose, forAll, listOf, logBetween, misfit } from "./helpers.js";
 import { countProbabilities } from "./plain.ts";
 
 /** A normal score that chance exceeds three times in a million; some 250 are taken. */
@@ -108,4 +108,26 @@ it("independent intensities are Gamma(δ + n, c + Δ), not inverse gamma", () =>
     rates.at,
   );
   expectClose(kernel.call.sum(size, rates.at) / size, (3 * 3.5) / 53, (LIMIT * 3 * Math.sqrt(3.5 / size)) / 53);
+});
+
+it("the sum over counts up to 2 is the Poisson mixture's, and leaves out days without a rate", () => {
+  const day = fc.tuple(between(-8, 8), logBetween(0.2, 20), fc.oneof(fc.constant(0), logBetween(1e-6, 2)));
+  const days = fc.integer({ min: 1, max: 20 }).chain((pairs) => listOf(day, 2 * pairs));
+  forAll(fc.tuple(days, between(-5, 5), logBetween(0.1, 50)), ([all, mean, jumpVariance], kernel) => {
+    const [residual, variance, rate] = [0, 1, 2].map((k) => all.map((one) => one[k]));
+    const quiet = kernel.doubles(all.length);
+    const columns = [residual, variance.map((value) => 1 / value), rate].map((values) => kernel.copyOf(values).at);
+    const found = kernel.call.sumOverCounts(all.length, ...columns, mean, jumpVariance, quiet.at);
+    let expected = 0;
+    for (const t of all.keys()) {
+      if (rate[t] === 0) continue;
+      const [none, one, two] = [1, rate[t], rate[t] ** 2 / 2].map((prior, n) => {
+        const spread = variance[t] + n * jumpVariance;
+        return (prior * Math.exp(-rate[t] - (residual[t] - n * mean) ** 2 / (2 * spread))) / Math.sqrt(spread);
+      });
+      expected += Math.log(none + one + two);
+      expectClose(quiet.values[t], none / (none + one + two), 1e-12);
+    }
+    expectClose(found, expected, 1e-12);
+  });
 });

@@ -255,6 +255,14 @@ export function forceRepeats(chain) {
     Object.assign(tuning.effort, { rounds: 2, jumpRuns: 2, settle() {} });
 }
 
+/** Leaves the jumps' mean and variance to the leaps alone, and θ too unless it has a ρ. Other steps would soon undo a leap's fault. */
+export function leaveToLeaps(chain) {
+  const { jumpSteps, volatilityStep, settings } = chain.team.own;
+  const drawSizes = jumpSteps.drawSizes.bind(jumpSteps);
+  jumpSteps.drawSizes = (series) => drawSizes({ ...series, state: { ...series.state } });
+  if (!settings.leverage) volatilityStep.parameterMoves = 0;
+}
+
 /** The z-score of each statistic, by name. `tamper` may break the sampler first, to show that the test sees it. */
 export async function geweke({ leaps, ...options }, sweeps, tamper = () => {}) {
   const settings = tinySettings(options);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { forceRepeats, geweke, REGRESSORS } from "./geweke.js";
+import { forceRepeats, geweke, leaveToLeaps, REGRESSORS } from "./geweke.js";
 
 /** Some 500 scores, each about t with 99 degrees of freedom: a right sampler passes them all 98 times in 100. */
 const LIMIT = 4.4;
@@ -82,7 +82,7 @@ describe("the joint distribution", () => {
     { model: "factor", factors: 2 },
     { model: "factor", factors: 1, leverage: true, mean: true },
   ])("is kept when series leap in %j", async (options) => {
-    expect(failures(await geweke({ ...options, leaps: true }, SCALE * 15_000))).toEqual([]);
+    expect(failures(await geweke({ ...options, leaps: true }, SCALE * 15_000, leaveToLeaps))).toEqual([]);
   });
 });
 
@@ -97,7 +97,8 @@ describe("the test catches", () => {
   });
 
   it("a leap that draws from two regions, and counts the density of one", async () => {
-    const scores = await geweke({ model: "factor", factors: 2, leaps: true }, 5000, (chain) => {
+    const scores = await geweke({ model: "factor", factors: 2, leaps: true }, 10_000, (chain) => {
+      leaveToLeaps(chain);
       const { regions } = chain.team.own.members[0].series.data.start;
       regions[Symbol.iterator] = () => [regions[0]].values();
     });
