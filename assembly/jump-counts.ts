@@ -216,7 +216,8 @@ export function sumOverCounts(
     setPair(quiet, t, div(none, sum));
     product = mul(mantissa(product), sum);
     exponents = i64x2.add(exponents, exponent(product));
-    expected = add(expected, rate);
+    // The product would turn a sum that is not finite into a huge number. This turns it into NaN, which is a rejection.
+    expected = add(expected, mulAdd(sum, both(0), rate));
   }
   return logOfProduct(product, exponents, size >> 1) - total(expected);
 }

@@ -68,6 +68,8 @@ const FINISHED_BYTES = 24;
 const RESUMING_BYTES = 440;
 /** Bytes for each series and kept draw, first in its chain's result and then in the fit. */
 const DRAW_BYTES = 88;
+/** Bytes for each series and chain, of the regions for leaps. The calling thread and each running chain hold them all. */
+const REGION_BYTES = 4000;
 const INSTANCE_BYTES = 4e9;
 
 /** Refuses a run that would run out of memory, before it starts. */
@@ -85,7 +87,8 @@ export function checkMemory(
   const candidates = jumps ? 24 * priors.maxIntensity * calendarDays : 0;
   const chainBytes = hasFactors || returnFactors ? cells * RUNNING_BYTES + candidates : 0;
   const peak = resuming && hasFactors ? cells * RESUMING_BYTES : chainBytes && chainBytes + cells * CHECKPOINT_BYTES;
-  const running = Math.min(chains, threads) * peak;
+  const regions = hasFactors && jumps ? chains * series.length * REGION_BYTES : 0;
+  const running = Math.min(chains, threads) * (peak + regions) + regions;
   const needed =
     running +
     (chains + 2) * cells * FINISHED_BYTES * (returnFactors ? 2 : 1) +

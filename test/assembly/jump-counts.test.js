@@ -131,3 +131,14 @@ it("the sum over counts up to 2 is the Poisson mixture's, and leaves out days wi
     expectClose(found, expected, 1e-12);
   });
 });
+
+it("the sum over counts is no number if a precision has overflowed, as it can under leverage", () => {
+  const kernel = Kernel.acquire();
+  const columns = [
+    [1e-3, 1],
+    [Infinity, 1],
+    [0.1, 0.1],
+  ].map((values) => kernel.copyOf(values).at);
+  expect(kernel.call.sumOverCounts(2, ...columns, 0, 4, kernel.doubles(2).at)).toBeNaN();
+  kernel.release();
+});

@@ -2,7 +2,9 @@
 import { describe, expect, it } from "vitest";
 import { fit, forecast, loadFit, saveFit } from "../../dist/index.js";
 import { fitSummary } from "../../src/cli/fit-summary.js";
-import { timesBetween } from "../../src/mcmc/effort.js";
+import { CHECKPOINT } from "../../src/mcmc/chain-task.js";
+import { LEAPS, timesBetween } from "../../src/mcmc/effort.js";
+import { decode } from "../../src/storage/container.js";
 import { times } from "../market/helpers.js";
 import { plainRandom } from "../plain-random.js";
 
@@ -65,8 +67,11 @@ describe("the search in the warm-up", () => {
   });
 
   it("gives the same bits on any threads, and after stops during and after it", async () => {
-    const panel = panelOf([30, 30], 400);
-    const options = { ...OPTIONS, chains: 1, draws: 20 };
+    // The later series have heavy tails, which fit jumps of either sign as well as quick volatility.
+    const random = plainRandom("tails");
+    const heavy = () => Float64Array.from({ length: 400 }, () => random.normal() / Math.sqrt(random.gamma(2) / 2));
+    const panel = [...panelOf([13, 13]), ...times(26, heavy)];
+    const options = { ...OPTIONS, draws: 20 };
     const checkpoints = new Map();
     for (const stop of ["searching", "sampling"]) {
       const controller = new AbortController();
@@ -75,7 +80,11 @@ describe("the search in the warm-up", () => {
         fit(panel, { ...options, threads: 1, checkpoints, onProgress, signal: controller.signal }),
       ).rejects.toThrow(stop);
     }
-    expect([...checkpoints.keys()].sort()).toEqual(["chain-1-part-1", "scout-1-part-1", "scout-2-part-1"]);
+    const scouts = [1, 2, 3, 4].map((scout) => `scout-${scout}-part-1`);
+    expect([...checkpoints.keys()]).toEqual(expect.arrayContaining([...scouts, "chain-1-part-1"]));
+    // On four threads the later series are a helper's. Some of them must leap, or that goes untested.
+    const found = scouts.map((name) => decode(CHECKPOINT, checkpoints.get(name)).result.series.slice(26));
+    expect(found[0].some((_, i) => timesBetween(found.map((all) => all[i].traces)).modes > LEAPS.time)).toBe(true);
     const resumed = await fit(panel, { ...options, threads: 1, checkpoints });
     expect(Buffer.from(saveFit(resumed)).equals(saveFit(await fit(panel, { ...options, threads: 4 })))).toBe(true);
   });
