@@ -7,6 +7,9 @@ import type { Fit, FitWarning } from "./fit.js";
 /** Starts that end in one mode differ in log weight by up to about this much, and by this much more for each series. */
 const NOISE = { least: 20, perSeries: 0.4 };
 
+/** Two α this close would not tell a reader how the modes differ. */
+const ALIKE = 0.05;
+
 const alphaOf = ({ alpha }: FoundMode): string => alpha.map((value) => value.toFixed(2)).join(" and ");
 
 /** Chains that share a start agree more easily, so every summary of such a fit says that they did. */
@@ -24,6 +27,9 @@ export function searchNotes({ factors }: Fit): string[] {
 export function closeModes({ factors, series, settings }: Fit): FitWarning[] {
   const [heaviest, rival] = factors?.modes ?? [];
   if (!rival || rival.logWeight < -NOISE.least - NOISE.perSeries * series.length) return [];
-  const message = `Another explanation of the jumps fits about as well: its factors have a persistence (alpha) of ${alphaOf(rival)}, where those that the results rest on started at ${alphaOf(heaviest)}. The data may hold more factors than the model has. Try ${option("factors", settings.factors + 1)}.`;
+  const difference = rival.alpha.every((value, k) => Math.abs(value - heaviest.alpha[k]) < ALIKE)
+    ? "its factors are much the same, but its jumps differ in size or sign"
+    : `its factors have a persistence (alpha) of ${alphaOf(rival)}, where those that the results rest on started at ${alphaOf(heaviest)}`;
+  const message = `Another explanation of the jumps fits about as well: ${difference}. The data may hold more factors than the model has. Try ${option("factors", settings.factors + 1)}.`;
   return [coded({ kind: "close-mode", message })];
 }

@@ -4,6 +4,7 @@ import { fit, forecast, loadFit, saveFit } from "../../dist/index.js";
 import { fitSummary } from "../../src/cli/fit-summary.js";
 import { CHECKPOINT } from "../../src/mcmc/chain-task.js";
 import { LEAPS, timesBetween } from "../../src/mcmc/effort.js";
+import { closeModes } from "../../src/posterior/modes.js";
 import { decode } from "../../src/storage/container.js";
 import { times } from "../market/helpers.js";
 import { plainRandom } from "../plain-random.js";
@@ -64,6 +65,12 @@ describe("the search in the warm-up", () => {
       expect.objectContaining(close),
     );
     expect(fitSummary(result)).toMatch(/4 short runs .* found 2 explanations.* does not show that there is no other/);
+  });
+
+  it("does not quote the persistence of a rival mode that differs only in its jumps", () => {
+    const modes = [0.85, 0.86].map((alpha) => ({ alpha: [alpha], starts: 2, logWeight: 0 }));
+    const [{ message }] = closeModes({ factors: { modes }, series: [], settings: { factors: 1 } });
+    expect(message).toMatch(/much the same, but its jumps differ/);
   });
 
   it("gives the same bits on any threads, and after stops during and after it", async () => {
