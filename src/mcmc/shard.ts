@@ -111,7 +111,7 @@ export class Shard {
       const sources = all.map((series, index) => ({ series, evidence: this.evidence[index] }));
       this.intensities = new Intensities(kernel, settings, rows, sources);
       if (parts.jumps) this.walk = new SeriesWalk(settings, this.intensities);
-      if (this.target && input.referencePaths)
+      if (this.target && input.referencePaths && data.some(({ start }) => start?.regions))
         this.leap = new Leap(
           kernel,
           capacity,

@@ -13,8 +13,8 @@ const ACCEPTANCE = 0.75;
 const LENGTH = 3;
 const MOST_STEPS = 16;
 /**
- * A step drifts twice, by halves, and kicks by this share at each end and by the rest between. For the same work that leaves two
- * thirds of the leapfrog's error in the energy (Blanes, Casas and Sanz-Serna, 2014).
+ * A step drifts twice, by halves, and kicks by this share at each end and by the rest between. For the same work that leaves
+ * 60% to 85% of the leapfrog's error in the energy.
  */
 const END_KICK = 0.2118;
 /** The step in atanh α for its derivative. An inexact force costs acceptance, never exactness. */

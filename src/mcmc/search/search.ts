@@ -88,10 +88,8 @@ function startsFrom(kin: readonly ScoutResult[], all: readonly ScoutResult[], se
   const witnesses = kin.length > 2 ? kin : all;
   const times = series.map((_, index) => timesBetween(witnesses.map((scout) => scout.series[index].traces)));
   const referencePaths = points[0].paths;
-  const regionsOf = regionFinder(all, referencePaths);
-  const regions = times.map(({ modes }, index) =>
-    canLeap(settings) && modes > LEAPS.time ? regionsOf(index) : undefined,
-  );
+  const regionsOf = canLeap(settings) ? regionFinder(all, referencePaths) : undefined;
+  const regions = times.map(({ modes }, index) => (modes > LEAPS.time ? regionsOf?.(index) : undefined));
   return Array.from({ length: chains }, (_, chain) => {
     const at = (length: number): number => length - 1 - Math.floor((chain * length) / chains);
     return {

@@ -45,7 +45,7 @@ export class VolatilityTarget<Series extends Volatility> {
   }
 
   /** `sum` + log p(h | θ). Its gradient is added to `gradient`. */
-  logPathPrior(size: number, parameters: VolatilityParameters, path: Doubles, gradient: Doubles, sum = 0): number {
+  logPathPrior(size: number, parameters: VolatilityParameters, path: Doubles, gradient: Doubles, sum: number): number {
     const { level, persistence, sigma } = parameters;
     const prior = this.kernel.call.addPrior(size, path.at, level, persistence, 1 / (sigma * sigma), gradient.at);
     return sum + prior + halfLogDeterminant(size, persistence, sigma);
