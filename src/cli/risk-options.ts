@@ -5,7 +5,7 @@ import { checkRiskLevels, MOST_HORIZON } from "../forecast/options.js";
 import { checkHolidays } from "../forecast/targets.js";
 import { type Settings, wholeNumber } from "../model/settings.js";
 import { listed } from "../panel/words.js";
-import { isShockSize } from "../portfolio/shock.js";
+import { type NamedShock, parseShock, SHOCK_FORM, shocksByName } from "../portfolio/written-shocks.js";
 import { spellerOf } from "../read/labels.js";
 import type { FitFlags } from "./fit.js";
 import { addOutlookOptions } from "./forecast-options.js";
@@ -13,12 +13,10 @@ import { addKeptDaysOptions, type KeptDaysFlags } from "./kept-days.js";
 import { number } from "./options.js";
 import { groupsOption } from "./report-files.js";
 
-type Shock = readonly [name: string, size: number];
-
 export interface RiskFlags extends Omit<FitFlags, "out" | "model">, KeptDaysFlags {
   readonly out?: string;
   readonly weights?: string;
-  readonly shock?: readonly Shock[];
+  readonly shock?: readonly NamedShock[];
   readonly horizon?: number;
   readonly riskLevels?: readonly number[];
   readonly holidays?: readonly string[];
@@ -27,13 +25,10 @@ export interface RiskFlags extends Omit<FitFlags, "out" | "model">, KeptDaysFlag
   readonly report: boolean;
 }
 
-/** A name may hold "=" itself, as in EURUSD=X. */
-function addShock(text: string, shocks: readonly Shock[] = []): Shock[] {
-  const [, name, written = ""] = /^(.+)=\s*([^=%]+?)\s*%?$/.exec(text) ?? [];
-  const size = Number(written.replace("−", "-"));
-  if (!name || !isShockSize(size))
-    throw new InvalidArgumentError("Give a name and a move in percent, above -100 and below 200, such as market=-10.");
-  return [...shocks, [name.trim(), size]];
+function addShock(text: string, shocks: readonly NamedShock[] = []): NamedShock[] {
+  const shock = parseShock(text);
+  if (!shock) throw new InvalidArgumentError(SHOCK_FORM);
+  return [...shocks, shock];
 }
 
 export function addRiskOptions(command: Command): Command {
@@ -53,8 +48,7 @@ export function addRiskOptions(command: Command): Command {
 /** The shocks, under the data's spelling of their names. */
 export function shocksOf({ shock = [] }: RiskFlags, names: readonly string[], { factors }: Settings) {
   const spell = spellerOf(names);
-  const shocks = new Map<string, number>();
-  for (const [given, size] of shock) {
+  const spelled = shock.map(([given, size]): NamedShock => {
     const isMarket = factors > 0 && given.toLowerCase() === "market" && !names.includes(given);
     const name = isMarket ? "market" : spell(given);
     if (name === undefined)
@@ -62,11 +56,9 @@ export function shocksOf({ shock = [] }: RiskFlags, names: readonly string[], { 
         `There is no fitted series "${given}" to shock. Name ${factors > 0 ? "market, or " : ""}one of ${listed(names)}.`,
         "unknown-series",
       );
-    if (shocks.has(name))
-      throw new InputError(`${name} has two shocks, and a run tries one for each name. Drop one.`, "invalid-option");
-    shocks.set(name, size);
-  }
-  return Object.fromEntries(shocks);
+    return [name, size];
+  });
+  return shocksByName(spelled);
 }
 
 /** Refuses, before a long fit, the options that `risk` would refuse after it. */

@@ -3,6 +3,7 @@
 import type { ModelName, ModelOptions, ReadOptions } from "../index.js";
 import { MARKET_PARTS, type MarketPart } from "../model/market/model.js";
 import { modelsWith, partsOf } from "../model/parts.js";
+import { type NamedShock, parseShock, SHOCK_FORM, shocksByName } from "../portfolio/written-shocks.js";
 import { CHOICES } from "../read/options.js";
 import { withFlags } from "../remedies.js";
 import { element } from "../report/layout/dom.js";
@@ -117,10 +118,10 @@ export function modelOptions(form: HTMLFormElement): ModelOptions {
   };
 }
 
-function parseShock(text: string): [string, number] {
-  const [, name, size] = /^\s*(.+?)\s*=\s*([-+]?\d*\.?\d+)\s*%?\s*$/.exec(text.replace("−", "-")) ?? [];
-  if (name) return [name, Number(size)];
-  throw new Error(`A shock is a name and a move in percent, such as market=-5; not "${text.trim()}".`);
+function shockIn(text: string): NamedShock {
+  const shock = parseShock(text);
+  if (!shock) throw new Error(`"${text.trim()}" is not a shock. ${SHOCK_FORM}`);
+  return shock;
 }
 
 export function outlookOptions(form: HTMLFormElement): Outlook {
@@ -128,12 +129,10 @@ export function outlookOptions(form: HTMLFormElement): Outlook {
   const given = shocks
     .split(",")
     .filter((text) => text.trim())
-    .map(parseShock);
-  const twice = given.find(([name], place) => given.findIndex(([other]) => other === name) < place);
-  if (twice) throw new Error(`${twice[0]} has two shocks, and a run tries one for each name. Drop one.`);
+    .map(shockIn);
   return {
     ...Object.fromEntries(Object.entries(numbers).map(([name, text]) => [name, Number(text)])),
-    shocks: Object.fromEntries(given),
+    shocks: shocksByName(given),
   };
 }
 
