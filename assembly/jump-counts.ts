@@ -184,7 +184,7 @@ export function drawCountsScreened(
 }
 
 /**
- * The log-likelihood of an even number of days, up to a constant, with Poisson counts of 0, 1 and 2 summed over. `quiet` gets each
+ * The log-likelihood of an even number of days, up to a constant, with Poisson counts from 0 to `most` summed over. `quiet` gets each
  * day's share of that sum that has no jump. A day whose rate is 0 counts as missing.
  */
 export function sumOverCounts(
@@ -194,15 +194,16 @@ export function sumOverCounts(
   rates: F64,
   jumpMean: f64,
   jumpVariance: f64,
+  most: i32,
   quiet: F64,
 ): f64 {
   // First the terms with jumps, the last one first, as in Horner's rule. Short loops run faster than one long one.
-  for (let count = 2; count > 0; count--) {
+  for (let count = most; count > 0; count--) {
     for (let t = 0; t < size; t += 2) {
       const sharpness = getPair(precision, t);
       const wider = div(sharpness, mulAdd(sharpness, both(count * jumpVariance), both(1)));
       const term = density(sub(getPair(residual, t), both(count * jumpMean)), wider);
-      const sum = count === 2 ? term : add(term, getPair(quiet, t));
+      const sum = count === most ? term : add(term, getPair(quiet, t));
       setPair(quiet, t, mul(sum, mul(getPair(rates, t), both(1 / <f64>count))));
     }
   }

@@ -117,7 +117,7 @@ it("the sum over counts up to 2 is the Poisson mixture's, and leaves out days wi
     const [residual, variance, rate] = [0, 1, 2].map((k) => all.map((one) => one[k]));
     const quiet = kernel.doubles(all.length);
     const columns = [residual, variance.map((value) => 1 / value), rate].map((values) => kernel.copyOf(values).at);
-    const found = kernel.call.sumOverCounts(all.length, ...columns, mean, jumpVariance, quiet.at);
+    const found = kernel.call.sumOverCounts(all.length, ...columns, mean, jumpVariance, 2, quiet.at);
     let expected = 0;
     for (const t of all.keys()) {
       if (rate[t] === 0) continue;
@@ -139,6 +139,6 @@ it("the sum over counts is no number if a precision has overflowed, as it can un
     [Infinity, 1],
     [0.1, 0.1],
   ].map((values) => kernel.copyOf(values).at);
-  expect(kernel.call.sumOverCounts(2, ...columns, 0, 4, kernel.doubles(2).at)).toBeNaN();
+  expect(kernel.call.sumOverCounts(2, ...columns, 0, 4, 2, kernel.doubles(2).at)).toBeNaN();
   kernel.release();
 });

@@ -1,5 +1,19 @@
 import { orthogonalize } from "../matrix.js";
 
+/** Component j of v R, or `back` of v Rᵀ, for the vector v over factors that starts at `start`. */
+function turned(
+  vector: Float64Array,
+  start: number,
+  rotation: Float64Array,
+  factors: number,
+  j: number,
+  back = false,
+): number {
+  let sum = 0;
+  for (let k = 0; k < factors; k++) sum += vector[start + k] * rotation[back ? j * factors + k : k * factors + j];
+  return sum;
+}
+
 /**
  * A fixed frame for the factors, whose signs, order and rotation the posterior does not fix. It is a set of loadings Ŵ,
  * and a draw is seen in it through the rotation R that brings W R closest to Ŵ. Then F R goes with W R.
@@ -46,10 +60,7 @@ export class Frame {
 
   /** Component j in the frame of the vector over factors that starts at `start`. */
   component(vector: Float64Array, start: number, j: number): number {
-    const { factors, rotation } = this;
-    let sum = 0;
-    for (let k = 0; k < factors; k++) sum += vector[start + k] * rotation[k * factors + j];
-    return sum;
+    return turned(vector, start, this.rotation, this.factors, j);
   }
 
   /** Moves the loadings in `target` towards W R by the share `weight`. */
@@ -78,11 +89,7 @@ export function rotationTo(reference: Float64Array, paths: Float64Array, factors
 /** One series' b and W, with W turned to W R, or `back`. */
 export function turnLoadings(coefficients: Float64Array, rotation: Float64Array, back = false): number[] {
   const factors = coefficients.length - 1;
-  const turned = [coefficients[0]];
-  for (let j = 0; j < factors; j++) {
-    let sum = 0;
-    for (let k = 0; k < factors; k++) sum += coefficients[k + 1] * rotation[back ? j * factors + k : k * factors + j];
-    turned.push(sum);
-  }
-  return turned;
+  const result = [coefficients[0]];
+  for (let j = 0; j < factors; j++) result.push(turned(coefficients, 1, rotation, factors, j, back));
+  return result;
 }

@@ -97,6 +97,7 @@ export class Leap {
         intensities.rates.at,
         jumpMean,
         jumpVariance,
+        MOST_COUNT,
         scratch.at,
       );
     };
