@@ -7,10 +7,11 @@ const TURNS = 3;
 const TARGET = "at least 0.8";
 const CASES = [
   { model: "svj", series: 4, days: 1500, sweeps: 1000 },
+  { model: "svj", series: 40, days: 1500, sweeps: 1000 },
   { model: "factor", series: 30, days: 1500, sweeps: 300 },
 ];
 
-/** Runs as it stands in either place. The time includes starting the browser's worker. */
+/** Runs as it stands in either place. The time includes starting the browser's worker, which weighs on a short fit: Node's thread is warm. */
 async function secondsToFit({ bundle, model, series, days, sweeps }) {
   const { fit, simulate } = await import(bundle);
   const { panel } = simulate({ model, series, days });
