@@ -39,7 +39,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
   for (const name of flags.models) await checkOutput(join(out, name), FIT_FILES, force || resume);
   const panel = await loadPanel(files, flags);
   const options = { ...(await samplerOptions(flags, panel.names)), ...filterOptions(flags) };
-  const groups = await readGroups(flags.groups, panel.names);
+  const groups = await readGroups(flags, panel.names);
   const extras = { exportDraws: flags.exportDraws, groups };
   const listedIn = join(out, "warnings.csv");
   printDataNotes(panel, flags, listedIn);

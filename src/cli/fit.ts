@@ -64,7 +64,7 @@ export async function planFit(files: string[], flags: FitFlags): Promise<FitPlan
   const input = flags.input ?? (kindFor(model) === "counts" ? "counts" : undefined);
   const panel = await loadPanel(files, { ...flags, input });
   const options = { ...(await samplerOptions(flags, panel.names)), model };
-  const extras = { exportDraws: flags.exportDraws, groups: await readGroups(flags.groups, panel.names) };
+  const extras = { exportDraws: flags.exportDraws, groups: await readGroups(flags, panel.names) };
   printDataNotes(panel, flags, join(out, FIT_WARNINGS));
   const settings = resolveSettings(options, panel);
   warnOfInputFlags(flags, files, panel);

@@ -68,7 +68,7 @@ async function run(source: string, flags: Flags): Promise<void> {
   const fit = await openFit(places.fitPath);
   const kept = await KeptDays.open(fit, places, flags);
   if (flags.kept) return kept.print();
-  const groups = await readGroups(flags.groups, fit.panel.names, home);
+  const groups = await readGroups(flags, fit.panel.names, home);
   const { events } = (await chooseEvents(flags, fit.panel.names, places)) ?? {};
   if (fit.market) await checkFree(out, ["covariance.csv", ...(flags.events ? [KEPT_EVENTS] : [])]);
   const update = await loadUpdate(fit, flags);

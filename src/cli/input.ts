@@ -7,6 +7,7 @@ import { checkSize } from "../panel/limits.js";
 import { type Panel, rowCount } from "../panel/panel.js";
 import { openParquet } from "../parquet.js";
 import { type DatedEvent, readEvents } from "../read/events.js";
+import { groupsIn } from "../read/groups.js";
 import { CHOICES, type ReadOptions } from "../read/options.js";
 import { type NamedFile, readPanel } from "../read/read.js";
 import { type Regressors, readRegressors } from "../read/regressors.js";
@@ -151,6 +152,11 @@ export function loadWeights(path: string, flags: InputFlags, names?: readonly st
 /** Reads a file of known dates. `names` are the panel's series. */
 export function loadEvents(path: string, flags: InputFlags, names?: readonly string[]): Promise<DatedEvent[]> {
   return loadBeside(path, flags, (files, { encoding, dateOrder }) => readEvents(files, { names, encoding, dateOrder }));
+}
+
+/** Reads a file of groups, and gives that of each of `names`. */
+export function loadGroups(path: string, flags: InputFlags, names: readonly string[]): Promise<string[]> {
+  return loadBeside(path, flags, (files, { encoding }) => groupsIn(files, names, encoding));
 }
 
 /** Reads a file of dated regressors. */

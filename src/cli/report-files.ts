@@ -1,16 +1,13 @@
 import { existsSync } from "node:fs";
-import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { Option } from "commander";
 import { InputError } from "../errors.js";
 import { csvTable } from "../panel/csv.js";
 import { listed } from "../panel/words.js";
-import { inFile } from "../read/sources.js";
 import type { Content } from "../report/content.js";
-import { groupsOf } from "../report/groups.js";
 import { reportHtml } from "../report/html.js";
 import { contentPieces, SAVED_REPORT } from "../report/saved.js";
-import { onPath } from "./disk.js";
+import { type InputFlags, loadGroups } from "./input.js";
 import { type Maker, writeResults } from "./output.js";
 import { warn } from "./terminal.js";
 
@@ -21,7 +18,7 @@ export const REPORT_GROUPS = "report-groups.csv";
 export type GroupsByName = Record<string, string>;
 
 export const groupsOption = (use = "to arrange the report by"): Option =>
-  new Option("--groups <file>", `CSV with the group or sector of each series, ${use}`);
+  new Option("--groups <file>", `a table with the group or sector of each series, ${use}`);
 
 const groupsFile = (groups: GroupsByName): [string, Maker] => [
   REPORT_GROUPS,
@@ -33,14 +30,14 @@ export const keepGroups = (folder: string, groups: GroupsByName): Promise<void> 
 
 /** Reads `--groups`, so that a bad file is refused before any work. Without it, takes the groups that `folder` keeps. */
 export async function readGroups(
-  given: string | undefined,
+  flags: InputFlags & { readonly groups?: string },
   names: readonly string[],
   folder?: string,
 ): Promise<GroupsByName | undefined> {
+  const given = flags.groups;
   const path = given ?? (folder && existsSync(join(folder, REPORT_GROUPS)) ? join(folder, REPORT_GROUPS) : undefined);
   if (path === undefined) return undefined;
-  const bytes = await onPath("read", path, () => readFile(path));
-  const groups = inFile(path, () => groupsOf(bytes, names));
+  const groups = await loadGroups(path, given ? flags : {}, names);
   const without = names.filter((_, index) => groups[index] === "");
   if (given && without.length > 0) warn(`${path} gives no group for ${listed(without)}.`);
   return Object.fromEntries(names.map((name, index) => [name, groups[index]]));

@@ -14,6 +14,7 @@ import { inFlags } from "./wording.js";
 
 interface Flags {
   readonly groups?: string;
+  readonly sheet?: string;
   readonly fit?: boolean;
   readonly force?: boolean;
   readonly quiet?: boolean;
@@ -25,7 +26,7 @@ async function ofFit(folder: string, flags: Flags): Promise<string> {
   const fit = await openFit(join(folder, SAVED_FIT));
   const name = flags.fit ? FIT_REPORT : REPORT;
   await checkOutput(folder, [name], flags.force, ["report"]);
-  const groups = await readGroups(flags.groups, fit.panel.names, folder);
+  const groups = await readGroups(flags, fit.panel.names, folder);
   const content = (): Content => fitContent(inFlags(fit), groups);
   if (flags.fit) await writeResults(folder, "report", [[name, () => reportText(content())]]);
   else await writeReport(folder, "report", content, flags.groups ? groups : undefined);
@@ -34,7 +35,7 @@ async function ofFit(folder: string, flags: Flags): Promise<string> {
 
 async function ofSaved(folder: string, saved: Content, flags: Flags): Promise<string> {
   const writer = saved.backtest ? "backtest" : saved.comparison ? "compare" : "report";
-  const groups = await readGroups(flags.groups, saved.names, folder);
+  const groups = await readGroups(flags, saved.names, folder);
   const content = (): Content => (groups ? withGroups(saved, groups) : saved);
   await writeReport(folder, writer, content, flags.groups ? groups : undefined);
   return `${join(folder, REPORT)}: ${printable(saved.title)}`;
@@ -60,6 +61,7 @@ export function addReportCommand(program: Command): void {
     .description("write a folder's report again, without fitting or forecasting")
     .argument("<folder>", "the results of voljump fit, forecast, risk, compare, backtest or merge")
     .addOption(groupsOption())
+    .option("--sheet <name>", "the sheet of a workbook of groups")
     .option("--fit", `write the report of the folder's fit, as ${FIT_REPORT}`)
     .option("--force", "replace a comparison's report by that of a fit in the same folder")
     .addOption(quietOption())

@@ -128,7 +128,7 @@ async function fromFolder(source: string, flags: RiskFlags): Promise<Start | nul
   const weights = await chooseWeights(flags, names, places);
   if (weights) printDataNotes(weights, flags);
   const keptGroups = keptPath(REPORT_GROUPS, places);
-  const byName = await readGroups(flags.groups, names, keptGroups && dirname(keptGroups));
+  const byName = await readGroups(flags, names, keptGroups && dirname(keptGroups));
   const groups = byName && { file: (flags.groups ?? keptGroups) as string, byName };
   return { fit, places, kept, weights, groups, events: await chooseEvents(flags, names, places) };
 }

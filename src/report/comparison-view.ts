@@ -6,9 +6,9 @@ import { mean } from "../mcmc/averages.js";
 import { MODELS, partsOf } from "../model/parts.js";
 import { quantile } from "../posterior/diagnostics.js";
 import type { Band, Fit } from "../posterior/fit.js";
+import { type Groups, groupsOf } from "../read/groups.js";
 import { empiricalMarks, type Frame, frameOf, jumpMarks, type Marks } from "./fit-view.js";
 import { fixed, percent } from "./format.js";
-import { type Groups, groupsOf } from "./groups.js";
 import { type Packed, pack } from "./pack.js";
 import {
   exceededDays,

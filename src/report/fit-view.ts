@@ -8,7 +8,7 @@ import { empiricalJumps } from "../posterior/empirical-jumps.js";
 import { busiestDays, JUMP_THRESHOLD } from "../posterior/findings.js";
 import type { Band, Fit, Interval, ParameterName } from "../posterior/fit.js";
 import { returnsPerYear } from "../posterior/residuals.js";
-import { type Groups, groupsOf } from "./groups.js";
+import { type Groups, groupsOf } from "../read/groups.js";
 import { latest, type MarketView, marketView } from "./market-view.js";
 import { type DrawsView, drawsView } from "./series-view.js";
 

@@ -4,11 +4,11 @@ import { doubtsAbout } from "../forecast/doubts.js";
 import { type Forecast, firstStep, type ReturnForecast, type SeriesForecast } from "../forecast/results.js";
 import { partsOf } from "../model/parts.js";
 import { rowCount } from "../panel/panel.js";
+import { type Groups, groupsOf } from "../read/groups.js";
 import { type CorrelationView, correlationView } from "./correlation.js";
 import { doubtWords } from "./doubt-words.js";
 import type { Frame } from "./fit-view.js";
 import { levelName, plural, significant } from "./format.js";
-import { type Groups, groupsOf } from "./groups.js";
 import { type Packed, pack } from "./pack.js";
 
 export interface ForecastView extends Pick<Frame, "names" | "groups"> {

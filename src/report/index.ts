@@ -10,6 +10,7 @@ import { listed } from "../panel/words.js";
 import type { Risk } from "../portfolio/results.js";
 import type { Fit } from "../posterior/fit.js";
 import { residuals } from "../posterior/residuals.js";
+import type { Groups } from "../read/groups.js";
 import type { Charts, Figure } from "./chart.js";
 import {
   bayesFactorFigures,
@@ -33,14 +34,13 @@ import { comparisonView, seriesScoresView } from "./comparison-view.js";
 import { fitContent, forecastContent, riskContent } from "./content.js";
 import { fitView } from "./fit-view.js";
 import { forecastView, seriesForecastView } from "./forecast-view.js";
-import type { Groups } from "./groups.js";
 import { reportHtml } from "./html.js";
 import { riskView } from "./risk-view.js";
 import { backtestContent, comparisonContent } from "./scoring-content.js";
 import { seriesView } from "./series-view.js";
 
+export type { Groups } from "../read/groups.js";
 export type { Chart, Charts } from "./chart.js";
-export type { Groups } from "./groups.js";
 
 export interface ReportOptions {
   /** Arranges the series by group, such as sector. */

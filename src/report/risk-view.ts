@@ -9,10 +9,10 @@ import {
   type Risk,
   SOURCES,
 } from "../portfolio/results.js";
+import { type Groups, groupsOf } from "../read/groups.js";
 import { type CorrelationView, correlationView } from "./correlation.js";
 import { pastRows } from "./forecast-view.js";
 import { NO_GROUP } from "./format.js";
-import { type Groups, groupsOf } from "./groups.js";
 
 /** A holding's, a group's or a source's part of the one-day measures, at the rarest level. */
 export interface Share {

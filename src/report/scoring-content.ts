@@ -3,6 +3,7 @@ import type { Backtest } from "../evaluate/backtest-results.js";
 import type { Comparison } from "../evaluate/results.js";
 import type { Scoring } from "../evaluate/verdict.js";
 import type { Fit } from "../posterior/fit.js";
+import type { Groups } from "../read/groups.js";
 import { encode } from "../storage/container.js";
 import { backtestView } from "./backtest-view.js";
 import { type ComparisonView, comparisonView, seriesScoresView } from "./comparison-view.js";
@@ -10,7 +11,6 @@ import { beyondTheFit, type Content, SERIES_KIND, samplingOf, spanOf } from "./c
 import { dataNotices, fitNotices, warningNotices } from "./fit-findings.js";
 import { frameOf } from "./fit-view.js";
 import { modelTitle, plural } from "./format.js";
-import type { Groups } from "./groups.js";
 import { backtestTop, comparisonTop } from "./scoring-findings.js";
 import type { Notice } from "./top.js";
 

@@ -7,7 +7,7 @@ import type { Ask } from "./remote.js";
 
 const ROWS: Record<Attachment, readonly [label: string, hint: string]> = {
   weights: ["Weights", "Optional: the series, then a column for each portfolio, as shares or money. Default: equal."],
-  groups: ["Groups", "Optional: a CSV file with each series' sector or group."],
+  groups: ["Groups", "Optional: a table of each series' sector or group."],
   events: ["Events", "Optional, for market: known dates such as earnings, as date,series."],
   regressors: ["Regressors", "Optional, not for market: dated columns of numbers that enter the mean."],
 };

@@ -3,9 +3,8 @@ import { type NamedFile, readEvents, readPanel, readRegressors, readWeights } fr
 import { listed } from "../panel/words.js";
 import { openParquet } from "../parquet.js";
 import { resolvePortfolios } from "../portfolio/holdings.js";
-import { inFile } from "../read/sources.js";
+import { groupsIn } from "../read/groups.js";
 import { plural } from "../report/format.js";
-import { groupsOf } from "../report/groups.js";
 import { openWorkbooks, type WorkbookOptions } from "../xlsx.js";
 
 export type Attachment = "weights" | "groups" | "events" | "regressors";
@@ -30,8 +29,7 @@ export const READERS = {
     return { value, told: [`${listed(held)}.`, ...value.assumptions, ...value.warnings.map(({ message }) => message)] };
   },
   async groups(file: File, names: readonly string[]) {
-    const bytes = await bytesOf(file);
-    const groups = inFile(file.name, () => groupsOf(bytes, names));
+    const groups = groupsIn(await tablesIn([file]), names);
     const without = names.filter((_, index) => groups[index] === "");
     const count = plural(new Set(groups.filter(Boolean)).size, "group");
     return {

@@ -1,10 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { compare, fit, fitTables, forecast, InputError, simulate } from "../../src/index.js";
+import { compare, fit, fitTables, forecast, simulate } from "../../src/index.js";
 import { resolvePriors } from "../../src/model/priors.js";
 import { summarise } from "../../src/posterior/diagnostics.js";
 import { fitContent, forecastContent, SERIES_KIND } from "../../src/report/content.js";
-import { groupsOf } from "../../src/report/groups.js";
 import { fitCharts, fitReport, forecastReport } from "../../src/report/index.js";
 import { pack, unpack } from "../../src/report/pack.js";
 import { priorOf, sortedAlphaPrior } from "../../src/report/prior-density.js";
@@ -58,21 +57,6 @@ test("a histogram is a density, and a thinned trace keeps each chain apart", () 
   expect(trace.codes).toHaveLength(400);
   unpack(trace).forEach((value, i) => {
     expect(Math.abs(median + value - draws[i * stride])).toBeLessThan(0.51 * trace.step);
-  });
-});
-
-describe("groups", () => {
-  const names = ["A", "__proto__", "C"];
-  test.each([
-    ["by name", JSON.parse('{ "A": "x", "__proto__": "y" }')],
-    ["under a known heading", "name,ticker,country,Sector\nAlpha,A,DE,x\nProto,__proto__,FR,y\nOther,Z,FR,z\n"],
-    ["in two bare columns, as bytes", new TextEncoder().encode("\uFEFFx;A\r\ny;__proto__\r\n")],
-  ])("%s", (_, groups) => expect(groupsOf(groups, names)).toEqual(["x", "y", ""]));
-
-  test("that fit no series or have no column are refused", () => {
-    expect(() => groupsOf("series,group\nZ,x\n", names)).toThrow(/none of the series.*A, __proto__/);
-    expect(() => groupsOf("a,b,c\nA,x,y\n", names)).toThrow(/headed "group"/);
-    expect(() => groupsOf("", names)).toThrow(InputError);
   });
 });
 

@@ -1,0 +1,68 @@
+import { InputError } from "../errors.js";
+import { unguarded } from "../panel/csv.js";
+import { listed, plain } from "../panel/words.js";
+import { widthOf } from "./frame.js";
+import { namingColumn, onlyFile, rowsOf, spellerOf } from "./labels.js";
+import { notebook } from "./notes.js";
+import { filesOf, inFile, type NamedFile, tablesOf } from "./sources.js";
+import type { Row } from "./table.js";
+
+/** The group of each series, such as its sector: by name, or as the text or bytes of a CSV file. */
+export type Groups = Readonly<Record<string, string>> | string | Uint8Array;
+
+const GROUP_HEADINGS = ["group", "sector", "gicssector", "industry", "category"];
+
+const noneOf = (names: readonly string[]): InputError =>
+  new InputError(
+    `The groups name none of the series. Spell them as the data do: ${listed(names, 3)}.`,
+    "unknown-series",
+  );
+
+/** The groups are under a known heading, or in the only other column. `top` ends with the first row of a series. */
+function groupColumnOf(top: readonly Row[], seriesColumn: number): number {
+  const headed = top
+    .flatMap(({ cells }) => GROUP_HEADINGS.map((word) => cells.map(plain).indexOf(word)))
+    .find((at) => at >= 0 && at !== seriesColumn);
+  if (headed !== undefined) return headed;
+  if (seriesColumn < 2 && [top[0], top[top.length - 1]].some(({ cells }) => cells.length === 2))
+    return 1 - seriesColumn;
+  throw new InputError(
+    'The groups need a column of series names, and one headed "group" or "sector".',
+    "unknown-layout",
+  );
+}
+
+function groupsInFile(file: NamedFile, names: readonly string[], encoding?: string): string[] {
+  const spell = spellerOf(names);
+  const isName = (cell = ""): boolean => spell(cell) !== undefined;
+  const sought = { keys: { heading: "series", test: isName }, isRow: (cells: readonly string[]) => cells.some(isName) };
+  const rows = tablesOf(file, { encoding }, notebook().about(""), sought).flatMap(rowsOf);
+  const columns = Array.from({ length: widthOf(rows) }, (_, index) => index);
+  const seriesColumn = namingColumn(rows, [], columns, spell);
+  if (seriesColumn === undefined) throw noneOf(names);
+  const first = rows.findIndex(({ cells }) => isName(cells[seriesColumn]));
+  const groupColumn = groupColumnOf(rows.slice(0, first + 1), seriesColumn);
+  const byName = (nameOf: (cell: string) => string | undefined): Map<string | undefined, string> =>
+    new Map(rows.map(({ cells }) => [nameOf(cells[seriesColumn] ?? ""), unguarded(cells[groupColumn] ?? "")]));
+  const [exact, similar] = [byName(unguarded), byName(spell)];
+  const found = names.map((name) => exact.get(name) ?? similar.get(name) ?? "");
+  if (found.some(Boolean)) return found;
+  throw noneOf(names);
+}
+
+/** The group that a file gives each of `names`, in their order; empty where it gives none. */
+export function groupsIn(
+  source: string | Uint8Array | NamedFile[],
+  names: readonly string[],
+  encoding?: string,
+): string[] {
+  const file = onlyFile(filesOf(source), "groups");
+  return inFile(file.name, () => groupsInFile(file, names, encoding));
+}
+
+/** The group of each of `names`, in their order; empty where it has none. */
+export function groupsOf(groups: Groups, names: readonly string[]): string[] {
+  if (typeof groups === "string" || ArrayBuffer.isView(groups)) return groupsIn(groups, names);
+  if (!names.some((name) => Object.hasOwn(groups, name))) throw noneOf(names);
+  return names.map((name) => (Object.hasOwn(groups, name) ? String(groups[name] ?? "") : ""));
+}
