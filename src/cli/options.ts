@@ -53,7 +53,10 @@ export function addModelOptions(command: Command): Command {
     .option("--regressors <file>", "dated columns of numbers that enter the mean, in the same models")
     .option("--without <parts>", `parts of market to switch off: any of ${MARKET_PARTS.join(", ")}`, list)
     .addOption(eventsOption())
-    .option("--priors <file>", 'JSON that overrides any prior, or holds a parameter: { "phi": { "fixed": 0.98 } }')
+    .option(
+      "--priors <file>",
+      'JSON that overrides priors or, except in market, holds a parameter: { "phi": { "fixed": 0.98 } }',
+    )
     .option("--seed <text>", "any text or number (default: 1)");
 }
 

@@ -170,6 +170,14 @@ async function run(files: string[], flags: RiskFlags): Promise<void> {
   console.log([riskSummary(result), ...closing.map(printable)].join("\n"));
 }
 
+/** The fit's options whose usual help speaks of other models too. */
+const HELP_FOR_MARKET: Readonly<Record<string, string>> = {
+  factors: "the number of factors (default: by the number of series)",
+  priors: `JSON that overrides the priors of the factors' volatilities: { "phi": { "a": 40 } }`,
+  warmup: "burn-in, which also tunes the sampler (default: 200 to 500, by the number of series)",
+  draws: "draws kept per chain (default: 300 to 1000, by the number of series)",
+};
+
 export function addRiskCommand(program: Command): void {
   const command = program
     .command("risk")
@@ -178,6 +186,8 @@ export function addRiskCommand(program: Command): void {
     .argument("<files...>", "files or a folder of prices, to fit market to; or the folder of such a fit, to carry on");
   addInputOptions(addFolderOptions(addRunOptions(addSamplerOptions(addRiskOptions(command))))).action(run);
   // These come with the fit's options, and leave market nothing to choose.
-  for (const one of command.options)
+  for (const one of command.options) {
     if (["leverage", "sampler", "mean", "regressors"].includes(one.name())) one.hideHelp();
+    one.description = HELP_FOR_MARKET[one.name()] ?? one.description;
+  }
 }
