@@ -1,5 +1,7 @@
 // Chromium's speed over Node's: the same bundle, data and fit on one thread, in turns.
+import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { median } from "d3-array";
 import { host, launch, visit } from "../test/browser.js";
 import { chromiumPath } from "../test/needs.js";
 
@@ -20,6 +22,12 @@ async function secondsToFit({ bundle, model, series, days, sweeps }) {
   return (performance.now() - start) / 1000;
 }
 
+/** The same fit as the first of a new process, whose code starts as cold as that of the browser's worker. */
+function secondsInFreshNode(job) {
+  const script = `process.stdout.write(String(await (${secondsToFit})(${JSON.stringify(job)})))`;
+  return Number(execFileSync(process.execPath, ["--input-type=module", "--eval", script]));
+}
+
 /** The rows of the benchmark table. */
 export async function rows() {
   const chromium = chromiumPath();
@@ -31,14 +39,16 @@ export async function rows() {
     const { page } = await visit(browser, site.url);
     const found = [];
     for (const one of CASES) {
-      const ratios = [];
+      const job = { ...one, bundle: `${dist}index.js` };
+      const turns = [];
       for (let turn = 0; turn < TURNS; turn++) {
-        const inNode = await secondsToFit({ ...one, bundle: `${dist}index.js` });
-        ratios.push(inNode / (await page.evaluate(secondsToFit, { ...one, bundle: "/index.js" })));
+        const [warm, fresh] = [await secondsToFit(job), secondsInFreshNode(job)];
+        turns.push({ warm, fresh, inChromium: await page.evaluate(secondsToFit, { ...one, bundle: "/index.js" }) });
       }
+      const speedOver = (node) => `${median(turns, (turn) => turn[node] / turn.inChromium).toFixed(2)}×`;
       found.push({
         measure: `Chromium's speed over Node's, ${one.model} on ${one.series} series × 1,500 days`,
-        value: `${ratios.sort((a, b) => a - b)[TURNS >> 1].toFixed(2)}×`,
+        value: `${speedOver("warm")} (${speedOver("fresh")} over a new Node process)`,
         target: TARGET,
       });
     }
