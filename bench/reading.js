@@ -1,23 +1,13 @@
 // How fast a panel the size of the STOXX 600 is read, and whether time grows in step with the file.
 import { gzipSync } from "node:zlib";
-import seedrandom from "seedrandom";
 import { readPanel } from "../dist/index.js";
+import { randomWalks, wideCsv } from "./random-walks.js";
 
 const SERIES = 600;
 const DAYS = 2728;
 
-/** A gzipped wide CSV of random walks on weekdays, with six significant digits as real panels have. */
-function pricesFile(series, days) {
-  const random = seedrandom("reading");
-  const prices = Array.from({ length: series }, () => 10 + 200 * random());
-  const lines = [`date,${prices.map((_, index) => `S${index + 1}`)}`];
-  for (let day = 0; day < days; day++) {
-    const date = new Date(Date.UTC(2014, 0, 6 + day + 2 * Math.floor(day / 5))).toISOString().slice(0, 10);
-    for (let index = 0; index < series; index++) prices[index] *= Math.exp(0.06 * (random() - 0.5));
-    lines.push(`${date},${prices.map((price) => price.toPrecision(6))}`);
-  }
-  return gzipSync(lines.join("\n"));
-}
+/** Gzipped, and with six significant digits, as real panels are. */
+const pricesFile = (series, days) => gzipSync(wideCsv(randomWalks(series, days), 6));
 
 /** The median of three readings, in seconds. */
 function secondsToRead(bytes) {
