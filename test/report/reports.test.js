@@ -185,6 +185,35 @@ describe.skipIf(!chromium)("in Chromium", () => {
     await inspect("risk.html", 360, look, "dark");
   });
 
+  test("a grouped market's charts name each of 50 series on a phone, and its shared parameters are in words", async () => {
+    const { panel: fifty } = simulate({ model: "market", factors: 1, series: 50, days: 120 });
+    const groups = Object.fromEntries(fifty.names.map((name, i) => [name, i % 2 ? "Banks" : "Information Technology"]));
+    const fitted = await fit(fifty, { ...SHORT, model: "market", factors: 1 });
+    writeFileSync(join(folder, "fifty.html"), fitReport(fitted, { groups }));
+    await inspect("fifty.html", 360, async (page) => {
+      for (const chart of ["jump-map", "average-volatility"]) {
+        const labels = await page.locator(`[data-chart=${chart}] text`).allTextContents();
+        expect(labels.map((label) => label.split(" · ")[0])).toEqual(expect.arrayContaining(fifty.names));
+      }
+      const shared = page.locator("section", { hasText: "Shared parameters" }).locator("tbody tr > :first-child");
+      const labels = await shared.allTextContents();
+      expect(labels).toHaveLength(Object.keys(fitted.market.parameters).length);
+      expect(labels.join()).not.toContain("_");
+    });
+  });
+
+  test.each([
+    [0, "No two series had a count on the same day."],
+    [1, "The busiest days are named."],
+  ])("days are named as busiest only if series share them: %i", async (shared, caption) => {
+    const counts = [0, 1].map((own) =>
+      Array.from({ length: 60 }, (_, day) => (day === 30 ? shared : +(day % 9 === own))),
+    );
+    expect(fitCharts(await fit(counts, { ...SHORT, model: "cox", factors: 1 })).get("busiest-days").caption).toBe(
+      caption,
+    );
+  });
+
   const few = Object.fromEntries(names.slice(0, 4).map((name, index) => [name, panel.values[index]]));
   const lone = { [HOSTILE_NAME]: panel.values[1] };
   const ofFit = async (data, options) => [fitReport, fitCharts, await fit(data, { ...SHORT, ...options })];

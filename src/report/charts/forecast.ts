@@ -62,7 +62,7 @@ function fanFigure(view: ForecastView, series: SeriesForecastView, kind: "daily"
       }
     : {
         name: "cumulative-fan",
-        title: "The return from the origin on",
+        title: "The return since the last close",
         caption:
           "The log-price, relative to the last close. The grey line is the past, and the bands show where it may go.",
       };

@@ -90,12 +90,17 @@ export const empiricalMap = (frame: Frame, marks: Marks): Figure =>
     caption: `${plural(marks.rows.length, "return")} more than three robust standard deviations from the series' median. This rule takes any turbulent spell for a run of jumps.`,
   });
 
+/** In a panel, a day on which one series jumped alone is no busier than many others. */
+const namedDays = ({ busiest, names }: FitView, count: number): FitView["busiest"] =>
+  busiest.filter(({ jumped }) => jumped > 1 || names.length === 1).slice(0, count);
+
 function busiestDays(view: FitView, jumps: Marks): Figure {
   const what = view.empirical ? "jumped" : "had a count";
+  const named = namedDays(view, NAMED_DAYS).map(({ row, jumped }) => ({ row, y: jumped }));
   const about = {
     name: "busiest-days",
     title: `How many series ${what} on each day`,
-    caption: "The busiest days are named.",
+    caption: named.length > 0 ? "The busiest days are named." : `No two series ${what} on the same day.`,
   };
   return figure({ ...about, size: "wide" }, (width) => {
     const days = dayAxis(view, width);
@@ -104,7 +109,6 @@ function busiestDays(view: FitView, jumps: Marks): Figure {
     const rows = indices(view.rows).filter((row) => totals[row] > 0);
     const most = view.busiest[0]?.jumped ?? 1;
     const place = { x: (row: number) => days.at[row], y: (row: number) => totals[row] };
-    const named = view.busiest.slice(0, NAMED_DAYS).map(({ row, jumped }) => ({ row, y: jumped }));
     return {
       x: days.scale,
       y: valueAxis("Series", { domain: [0, 1.08 * most], ...wholeTicks(most) }),
@@ -128,7 +132,7 @@ export function jumpFigures(view: FitView): Figure[] {
   const about = empirical
     ? { title: view.market ? "Own jumps by the model" : "Jumps by the model", caption: modelMapCaption(jumps) }
     : { title: "Counts by series and day", caption: "Each mark is a count above zero." };
-  const named = view.busiest.slice(0, NAMED_ON_MAP).map(({ row }) => row);
+  const named = namedDays(view, NAMED_ON_MAP).map(({ row }) => row);
   const map = jumpMap(view, jumps, { name: "jump-map", ...about }, named);
   return [
     ...(empirical ? [map, empiricalMap(view, empirical)] : [{ ...map, size: "wide" as const }]),

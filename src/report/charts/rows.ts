@@ -5,7 +5,7 @@ import { NO_GROUP } from "../format.js";
 import { indices, valueAxis } from "./plot.js";
 
 const LETTER_WIDTH = 6.4;
-const NAMED_SERIES = 30;
+const NAMED_SERIES = 60;
 
 /** Labels cut to what a chart of that width can spare, and the margin that they need. */
 export function shortened(labels: readonly string[], width: number): { texts: string[]; margin: number } {
@@ -33,7 +33,7 @@ export interface SeriesAxis {
   readonly marks: Plot.Markish[];
 }
 
-/** Series down the page, group by group and within each by `rank`. A few go by their names, many by their groups'. */
+/** Series down the page, group by group and within each by `rank`. A few dozen go by their names, more by their groups'. */
 export function seriesAxis({ names, groups }: Frame, width: number, rank = (index: number) => index): SeriesAxis {
   const groupOf = (index: number): string => groups?.[index] ?? "";
   const byGroup = (a: string, b: string): number => Number(a === "") - Number(b === "") || a.localeCompare(b, "en");

@@ -4,17 +4,17 @@ import { COLUMNS, parameterOf } from "../../model/parts.js";
 import { dayNumber, weekdayOf } from "../../panel/calendar.js";
 import { jumps as jumpPart } from "../../parts/jumps/part.js";
 import { RHAT_LIMIT } from "../../posterior/doubts.js";
-import type { Parameter } from "../../posterior/fit.js";
 import { jumpFigures, jumpSummaryFigures, WEEKDAYS } from "../charts/jumps.js";
 import { factorFigures, panelFigures } from "../charts/panel.js";
 import { residualFigures } from "../charts/residuals.js";
 import { drawsOf, hasStatedPriors, pathFigures, posteriorFigures, traceFigures } from "../charts/series.js";
 import type { FitView, SeriesLine } from "../fit-view.js";
-import { dayName, fixed, signed, significant } from "../format.js";
+import { dayName, fixed, signed } from "../format.js";
 import type { SeriesView } from "../series-view.js";
 import { type Child, element, grid, notice, paragraph, plainTable, section } from "./dom.js";
 import { type Column, seriesExplorer } from "./long-table.js";
-import { loadingSection, marketSection, moveSection } from "./market.js";
+import { loadingSection, marketSection, moveSection, sharedSection } from "./market.js";
+import { parameterTable } from "./parameter-table.js";
 
 /** The jumps come first. */
 const MEAN_COLUMNS = [...new Set([...jumpPart.columns, ...COLUMNS])];
@@ -48,16 +48,6 @@ function symbolsOf({ lines: [{ means }] }: FitView): string {
   return labels.length > 0 ? `Symbols: ${labels.join("; ")}.` : "";
 }
 
-function parameterTable(parameters: readonly (readonly [string, Omit<Parameter, "draws">])[]): HTMLElement {
-  const rows = parameters.map(([label, { mean, sd, lower, median, upper, rhat, essBulk }]) => [
-    label,
-    ...[mean, sd, lower, median, upper].map(significant),
-    fixed(rhat),
-    fixed(essBulk, 0),
-  ]);
-  return plainTable(["Parameter", "Mean", "Sd", "2.5%", "Median", "97.5%", "R-hat", "ESS"], rows, true);
-}
-
 function seriesDetail(view: FitView, series: SeriesView, { warnings }: SeriesLine): Child[] {
   const priors = hasStatedPriors(view)
     ? "Bars are the posterior, and the dashed line is the prior. The prior looks flat where the data say far more than it does."
@@ -89,7 +79,8 @@ function busiestTable({ busiest, dates, empirical, names }: FitView): Child {
     empirical ? `${signed(meanValue)}%` : fixed(meanValue, 1),
     ...(empirical ? [String(empirical.rows.filter((flagged) => flagged === row).length)] : []),
   ]);
-  return plainTable(["Busiest days", "Series", ...(empirical ? ["Mean return", "Empirical"] : ["Mean count"])], rows);
+  const figures = empirical ? ["Mean return", "Series by the detector"] : ["Mean count"];
+  return plainTable(["Busiest days", "Series", ...figures], rows);
 }
 
 export function fitSections(view: FitView, seriesAt: (index: number) => SeriesView): HTMLElement[] {
@@ -115,7 +106,7 @@ export function fitSections(view: FitView, seriesAt: (index: number) => SeriesVi
   );
   const panel = section("Panel", grid(panelFigures(view)));
   if (view.market) {
-    const shared = section("Shared parameters", parameterTable(view.market.parameters));
+    const shared = sharedSection(view.market);
     return [marketSection(view), explorer, moveSection(view), jumps, loadingSection(view), panel, shared].flat();
   }
   const sorted = "The factors are sorted by α in each draw. The dashed line is the prior of α after that sorting.";

@@ -1,9 +1,22 @@
 // The parts that only the report of a `market` fit has.
+import { RHAT_LIMIT } from "../../posterior/doubts.js";
 import { loadingFigures, marketFigures, moveFigures, predictorFigures } from "../charts/market.js";
 import type { FitView } from "../fit-view.js";
 import { dayName } from "../format.js";
+import type { MarketView } from "../market-view.js";
 import { type Child, element, grid, paragraph, section } from "./dom.js";
 import { type Column, longTable } from "./long-table.js";
+import { parameterTable } from "./parameter-table.js";
+
+const SHARED_LABELS: Readonly<Record<string, string>> = {
+  portfolio_variance: "Latest variance of all series together",
+  market_rho: "The market's leverage",
+  common_phi: "Common volatility: lasting part's persistence",
+  common_sigma: "Common volatility: lasting part's shock size",
+  common_brief_phi: "Common volatility: brief part's persistence",
+  common_brief_sigma: "Common volatility: brief part's shock size",
+  drift_phi: "Persistence of the loadings' drift",
+};
 
 function moveTable({ market, dates, empirical }: FitView): Child {
   if (!market?.largest.length) return null;
@@ -40,4 +53,10 @@ export function loadingSection(view: FitView): HTMLElement[] {
   const hint =
     "The series that load most on each factor: their move in percent for a typical move of the factor. After the market come the main directions of what else the series share, largest first.";
   return section("Factors", figures.length > 0 && paragraph("hint", hint), grid(figures));
+}
+
+export function sharedSection({ parameters }: MarketView): HTMLElement[] {
+  const hint = `These belong to the whole panel. Only the first counts in the verdict on convergence. The others settle later than the forecasts do, so quote one only if its R-hat is at most ${RHAT_LIMIT}.`;
+  const labelled = parameters.map(([name, figures]) => [SHARED_LABELS[name] ?? name, figures] as const);
+  return section("Shared parameters", paragraph("hint", hint), parameterTable(labelled));
 }
