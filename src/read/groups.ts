@@ -1,6 +1,8 @@
+import Papa from "papaparse";
 import { InputError } from "../errors.js";
 import { unguarded } from "../panel/csv.js";
 import { listed, plain } from "../panel/words.js";
+import { decode } from "./decode.js";
 import { widthOf } from "./frame.js";
 import { namingColumn, onlyFile, rowsOf, spellerOf } from "./labels.js";
 import { notebook } from "./notes.js";
@@ -32,15 +34,12 @@ function groupColumnOf(top: readonly Row[], seriesColumn: number): number {
   );
 }
 
-function groupsInFile(file: NamedFile, names: readonly string[], encoding?: string): string[] {
+function groupsInRows(rows: readonly Row[], names: readonly string[]): string[] {
   const spell = spellerOf(names);
-  const isName = (cell = ""): boolean => spell(cell) !== undefined;
-  const sought = { keys: { heading: "series", test: isName }, isRow: (cells: readonly string[]) => cells.some(isName) };
-  const rows = tablesOf(file, { encoding }, notebook().about(""), sought).flatMap(rowsOf);
   const columns = Array.from({ length: widthOf(rows) }, (_, index) => index);
   const seriesColumn = namingColumn(rows, [], columns, spell);
   if (seriesColumn === undefined) throw noneOf(names);
-  const first = rows.findIndex(({ cells }) => isName(cells[seriesColumn]));
+  const first = rows.findIndex(({ cells }) => spell(cells[seriesColumn] ?? "") !== undefined);
   const groupColumn = groupColumnOf(rows.slice(0, first + 1), seriesColumn);
   const byName = (nameOf: (cell: string) => string | undefined): Map<string | undefined, string> =>
     new Map(rows.map(({ cells }) => [nameOf(cells[seriesColumn] ?? ""), unguarded(cells[groupColumn] ?? "")]));
@@ -48,6 +47,38 @@ function groupsInFile(file: NamedFile, names: readonly string[], encoding?: stri
   const found = names.map((name) => exact.get(name) ?? similar.get(name) ?? "");
   if (found.some(Boolean)) return found;
   throw noneOf(names);
+}
+
+/**
+ * The groups in a text that is too damaged for a file of prices, as by the inner marks of "Toys "R" Us". Such a flaw is
+ * let pass if it swallows no line and shows in no group.
+ */
+function groupsDespiteFlaws(text: string, names: readonly string[]): string[] | undefined {
+  const { data } = Papa.parse<string[]>(text, { skipEmptyLines: "greedy" });
+  const rows = data.map((cells, at) => ({ cells: cells.map((cell) => cell.trim()), line: at + 1 }));
+  if (rows.some(({ cells }) => cells.some((cell) => /[\r\n]/.test(cell)))) return undefined;
+  try {
+    const found = groupsInRows(rows, names);
+    return found.some((group) => /["\p{Cc}]/u.test(group)) ? undefined : found;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+function groupsInFile(file: NamedFile, names: readonly string[], encoding?: string): string[] {
+  const spell = spellerOf(names);
+  const isName = (cell = ""): boolean => spell(cell) !== undefined;
+  const sought = { keys: { heading: "series", test: isName }, isRow: (cells: readonly string[]) => cells.some(isName) };
+  const content = file.content instanceof Uint8Array ? decode(file.content, encoding, () => {}) : file.content;
+  try {
+    return groupsInRows(tablesOf({ ...file, content }, {}, notebook().about(""), sought).flatMap(rowsOf), names);
+  } catch (error) {
+    const isFlawed = error instanceof InputError && error.code === "unreadable-file" && typeof content === "string";
+    const found = isFlawed && groupsDespiteFlaws(content, names);
+    if (found) return found;
+    throw error;
+  }
 }
 
 /** The group that a file gives each of `names`, in their order; empty where it gives none. */

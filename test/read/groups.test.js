@@ -17,6 +17,8 @@ test.each([
   ["by the exact name, where two differ only in case", "series,group\nA,x\na,z\n__proto__,y"],
   ["in JSON, by name", '{ "A": "x", "__proto__": "y" }'],
   ["in JSON, as records", '[{ "ticker": "A", "size": 1, "sector": "x" }, { "ticker": "__proto__", "sector": "y" }]'],
+  ["beside a name whose inner quotation marks are not doubled", 'id,name,sector\nA,"Toys "R" Us",x\n__proto__,P,y'],
+  ["above a last line that is cut short, or padded", 'A,x\n__proto__,y\n\0\nZ,"Cons'],
   ["gzipped", gzipSync("A,x\n__proto__,y")],
 ])("groups are read %s", (_, groups) => expect(groupsOf(groups, names)).toEqual(["x", "y", ""]));
 
@@ -35,4 +37,6 @@ test("groups that fit no series, have no column or are damaged are refused", () 
   expect(() => groupsOf("a,b,c\nA,x,y\n", names)).toThrow(/headed "group"/);
   expect(() => groupsOf("", names)).toThrow(InputError);
   expect(() => groupsIn([{ name: "g.csv", content: 'A,"x\nC,y' }], names)).toThrow(/^g.csv: Line 1 .* quotation mark/);
+  expect(() => groupsOf('id,name,group\nA,"Big,x\nC,"Co",y', names)).toThrow(/^Line 2 .* quotation mark/);
+  expect(() => groupsOf("A,x\0\nC,y", names)).toThrow(/not text/);
 });
