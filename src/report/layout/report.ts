@@ -61,7 +61,9 @@ export function reportElement(
   show(0);
   const units = risk
     ? "Returns are simple returns, and losses are positive."
-    : "A series' returns and volatilities are in percent log-returns per row of the data.";
+    : content.fit?.kind === "counts"
+      ? "An intensity is the expected count for one calendar day."
+      : "A series' returns and volatilities are in percent log-returns per row of the data.";
   return element(
     "article",
     {},
