@@ -2,6 +2,7 @@
 import { build } from "esbuild";
 
 const contents = `
+  export { wideTable } from "./src/panel/csv.ts";
   export { observe } from "./src/panel/stale.ts";
   export { selectSeries, sliceRows } from "./src/panel/slice.ts";
   export { Kernel } from "./src/kernel/kernel.ts";
@@ -15,6 +16,7 @@ const outfile = "dist/bench/internals.js";
 await build({ stdin: { contents, resolveDir: "." }, bundle: true, format: "esm", outfile, logLevel: "warning" });
 
 export const {
+  wideTable,
   observe,
   selectSeries,
   sliceRows,

@@ -8,8 +8,9 @@ import { sum } from "d3-array";
 import { parquetWriteBuffer } from "hyparquet-writer";
 import { readPanel } from "../dist/index.js";
 import { openParquet } from "../dist/parquet.js";
+import { wideTable } from "./internals.js";
 import { inOwnProcess, timed } from "./measure.js";
-import { randomWalks, wideCsv } from "./random-walks.js";
+import { randomWalks } from "./random-walks.js";
 
 const [SERIES, DAYS, DIGITS] = [10_000, 4500, 9];
 const SHORT_FIT = ["--model", "svj", "--chains", "1", "--warmup", "20", "--draws", "20", "--threads", "1"];
@@ -17,8 +18,9 @@ const SHORT_FIT = ["--model", "svj", "--chains", "1", "--warmup", "20", "--draws
 /** Each step has a process of its own, so that its peak memory is its own. */
 const STEPS = {
   write(csv, parquet) {
-    const columnData = randomWalks(SERIES, DAYS);
-    writeFileSync(csv, wideCsv(columnData, DIGITS));
+    const { dates, names, prices } = randomWalks(SERIES, DAYS);
+    writeFileSync(csv, wideTable(dates, names, prices, DIGITS)());
+    const columnData = [{ name: "date", data: dates }, ...names.map((name, index) => ({ name, data: prices[index] }))];
     writeFileSync(parquet, new Uint8Array(parquetWriteBuffer({ columnData })));
   },
   read: async (name) => readPanel(await openParquet([{ name, content: readFileSync(name) }])),

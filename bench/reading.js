@@ -1,13 +1,17 @@
 // How fast a panel the size of the STOXX 600 is read, and whether time grows in step with the file.
 import { gzipSync } from "node:zlib";
 import { readPanel } from "../dist/index.js";
-import { randomWalks, wideCsv } from "./random-walks.js";
+import { wideTable } from "./internals.js";
+import { randomWalks } from "./random-walks.js";
 
 const SERIES = 600;
 const DAYS = 2728;
 
 /** Gzipped, and with six significant digits, as real panels are. */
-const pricesFile = (series, days) => gzipSync(wideCsv(randomWalks(series, days), 6));
+function pricesFile(series, days) {
+  const { dates, names, prices } = randomWalks(series, days);
+  return gzipSync(wideTable(dates, names, prices, 6)());
+}
 
 /** The median of three readings, in seconds. */
 function secondsToRead(bytes) {
